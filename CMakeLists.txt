@@ -1,0 +1,32 @@
+cmake_minimum_required(VERSION 3.22)
+project(octavo VERSION 0.1.0 DESCRIPTION "Real-time equalizer daemon" LANGUAGES CXX)
+
+option(OCTAVO_TESTS "Build the tests (needs doctest)" ON)
+option(OCTAVO_WERROR "Treat warnings as errors, as CI does" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+find_package(fmt REQUIRED)
+find_package(spdlog REQUIRED)
+find_package(nlohmann_json REQUIRED)
+include(cmake/layer.cmake)
+
+foreach(layer config control daemon/dsp daemon/engine daemon/audio daemon/service daemon/cli)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/${layer}/CMakeLists.txt)
+    add_subdirectory(${layer})
+  endif()
+endforeach()
+
+if(OCTAVO_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

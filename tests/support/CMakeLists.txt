@@ -1,0 +1,4 @@
+add_library(test_support STATIC main.cpp signals.cpp)
+octavo_expose_folder(test_support)
+target_link_libraries(test_support PUBLIC doctest::doctest octavo_dsp)
+target_compile_definitions(test_support PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
