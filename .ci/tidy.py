@@ -20,7 +20,8 @@ PASSED = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "octav
 def fingerprint(entry: dict[str, str], checks: bytes) -> str:
     words = shlex.split(entry["command"])
     flags = [word for word in words[: words.index("-o")] if word != "-Werror"]
-    rule = subprocess.check_output([*flags, "-MM", entry["file"]], cwd=entry["directory"], text=True)
+    list_includes = [*flags, "-MM", entry["file"]]
+    rule = subprocess.check_output(list_includes, cwd=entry["directory"], text=True)
     digest = hashlib.sha256(checks + " ".join(flags).replace(str(ROOT), "").encode())
     for path in shlex.split(rule.replace("\\\n", " "))[1:]:
         digest.update(Path(entry["directory"], path).read_bytes())
@@ -44,7 +45,8 @@ def passes(entry: dict[str, str], build: Path, checks: bytes) -> bool:
 def main() -> int:
     build = Path(sys.argv[1]).resolve()
     wanted = {Path(name).resolve() for name in sys.argv[2:]}
-    entries = {Path(e["file"]): e for e in json.loads((build / "compile_commands.json").read_text())}
+    commands = json.loads((build / "compile_commands.json").read_text())
+    entries = {Path(entry["file"]): entry for entry in commands}
     chosen = [
         entry
         for path, entry in entries.items()
