@@ -1,0 +1,23 @@
+#pragma once
+
+#include "daemon/dsp/block.hpp"
+
+namespace octavo::audio {
+
+/// Gives samples whenever the audio thread asks, having no clock of its own.
+class Source {
+public:
+    virtual ~Source() = default;
+    /// Audio thread, real-time safe. Fills the whole block.
+    virtual void read(dsp::Block block) noexcept = 0;
+};
+
+/// Takes samples whenever the audio thread has them, having no clock of its own.
+class Sink {
+public:
+    virtual ~Sink() = default;
+    /// Audio thread, real-time safe.
+    virtual void write(dsp::ConstBlock block) noexcept = 0;
+};
+
+}  // namespace octavo::audio
