@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <span>
+
+#include "daemon/dsp/bank/layout.hpp"
+#include "daemon/dsp/block.hpp"
+
+namespace octavo::dsp {
+
+/// The level of one band after its gain, over all channels.
+struct BandLevel {
+    double peak = 0;
+    double meanSquare = 0;
+};
+
+/// The multi-complementary filter bank of Fliege and Zölzer: octave bands with a gain each, which
+/// add up to the delayed input when the gains are equal. One thread at a time may use it, and all
+/// but construction and destruction is real-time safe.
+class Bank {
+public:
+    enum class Metering { Off, On };
+
+    /// `gains` are linear, one for each band, lowest first.
+    Bank(const BankLayout& layout, std::size_t channels, std::span<const double> gains,
+         Metering metering = Metering::Off);
+    Bank(Bank&&) noexcept;
+    Bank& operator=(Bank&&) noexcept;
+    ~Bank();
+
+    /// Glides to a linear gain. Band 0 is the lowest; a band that does not exist is ignored.
+    void setGain(std::size_t band, double gain) noexcept;
+
+    void process(Block block) noexcept;
+
+    /// Fills in each band's level since the last call, lowest first. Needs Metering::On.
+    void takeLevels(std::span<BandLevel> levels) noexcept;
+
+private:
+    class Tree;
+    std::unique_ptr<Tree> tree_;
+};
+
+}  // namespace octavo::dsp

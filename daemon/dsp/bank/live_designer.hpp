@@ -1,0 +1,32 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "daemon/dsp/bank/layout.hpp"
+
+namespace octavo::dsp {
+
+/// Designs the `live` bank: an FIR with the magnitude of the `short` bank, at minimum phase and so
+/// with no delay. Keep one around: construction does the slow part. Never on the audio thread;
+/// any number of other threads may call design() at once.
+class LiveBankDesigner {
+public:
+    /// The layout's mode and stages are ignored.
+    explicit LiveBankDesigner(const BankLayout& layout);
+
+    /// The length of every design, whatever the gains.
+    std::size_t taps() const noexcept;
+
+    /// `gains` are linear, one for each band, lowest first. Equal gains give exactly one tap that
+    /// is not zero, the first.
+    std::vector<float> design(std::span<const double> gains) const;
+
+private:
+    struct Tables;
+    std::shared_ptr<const Tables> tables_;
+};
+
+}  // namespace octavo::dsp
