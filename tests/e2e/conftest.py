@@ -1,0 +1,92 @@
+"""Fixtures for tests of the real binary: $OCTAVO_BINARY, or else build/octavo.
+
+Signals and measures are in rig.signals, the OSC codec in rig.osc, wait_until in rig.waiting, and
+ROOT and BINARY in rig.sandbox. Several pytest runs may share a machine.
+"""
+import functools
+
+import pytest
+
+from rig.daemon import Daemon, set_arguments
+from rig.jack_server import JackServer
+from rig.pipewire_server import PipeWireServer
+from rig.sandbox import BINARY, ROOT, Sandbox
+from rig.signals import read_wav, write_wav
+
+
+@pytest.fixture
+def sandbox():
+    """The test's private home and environment: run(), spawn(), free_port(), add_pcm()."""
+    box = Sandbox()
+    with box.cleanup:
+        yield box
+
+
+@pytest.fixture
+def octavo(sandbox, tmp_path):
+    """octavo("check", "--json", config="[bank]\\nmode = off") runs a command in tmp_path.
+
+    `config` is INI text and `settings` a dict for --set. It returns subprocess.run's result, and
+    fails the test on a non-zero status unless check=False. Other options go to subprocess.run.
+    """
+    def run(*args, config=None, settings=None, **options):
+        if config is not None:
+            (tmp_path / "config.ini").write_text(config)
+            args += ("-c", tmp_path / "config.ini")
+        options.setdefault("cwd", tmp_path)
+        return sandbox.run(BINARY, *args, *set_arguments(settings or {}), **options)
+
+    return run
+
+
+@pytest.fixture
+def render(octavo, tmp_path):
+    """render(samples, config, "--tail", rate=44100) gives the output, as frames by channels."""
+    def run(samples, config="", *args, rate=48000, settings=None):
+        source = write_wav(tmp_path / "render-in.wav", samples, rate)
+        result = tmp_path / "render-out.wav"
+        octavo("render", source, result, *args, config=config, settings=settings)
+        return read_wav(result)[0]
+
+    return run
+
+
+@pytest.fixture
+def daemon(sandbox, tmp_path):
+    """daemon(config, settings) starts a rig.daemon.Daemon, with its config in tmp_path."""
+    yield functools.partial(Daemon, sandbox, tmp_path)
+    for log in tmp_path.glob("daemon-*.log"):
+        print(log.read_text(errors="replace"))  # pytest shows it when the test has failed
+
+
+@pytest.fixture
+def idle_jack_server(sandbox):
+    """A rig.jack_server.JackServer for the test to start()."""
+    return JackServer(sandbox)
+
+
+@pytest.fixture
+def jack_server(idle_jack_server):
+    """A running jackd at 48 kHz."""
+    return idle_jack_server.start()
+
+
+@pytest.fixture
+def patch(jack_server):
+    """A stereo rig.jack_patch.JackPatch. Start the daemon with the settings patch.DEVICES."""
+    return jack_server.patch()
+
+
+@pytest.fixture
+def pipewire_server(sandbox):
+    """A rig.pipewire_server.PipeWireServer for the test to start()."""
+    return PipeWireServer(sandbox)
+
+
+@pytest.fixture
+def samples():
+    """The folder of other people's files, which lies beside the repository or nowhere."""
+    folder = ROOT.parent / "shared" / "samples"
+    if not folder.is_dir():
+        pytest.skip(f"no sample files in {folder}")
+    return folder

@@ -1,0 +1,70 @@
+"""A private jackd with the dummy driver."""
+import fcntl
+import os
+from pathlib import Path
+
+from rig.jack_patch import JackPatch
+from rig.sandbox import stop
+from rig.waiting import wait_until
+
+# A machine has room for eight servers, and the place of one that was killed is only ever given to
+# another of the same name. So the tests take turns with a few fixed names.
+NAMES = [f"octavo-test-{n}" for n in range(6)]
+
+
+class JackServer:
+    """Not yet started when made. It runs synchronously, so samples stay exact across xruns.
+
+    Its own ports are the device `system`, or through ALSA `alsa:jack_system`. The ports of patch()
+    are the devices `src` and `sink`, or through ALSA `alsa:jack_patch`.
+    """
+
+    def __init__(self, sandbox):
+        self.sandbox = sandbox
+        self.process = None
+        self.name = wait_until(self._claim_name, "a free JACK server name", 900, 0.5)
+        sandbox.cleanup.callback(self._remove_leftovers)
+        sandbox.env["JACK_DEFAULT_SERVER"] = self.name
+        for pcm, capture, playback in (("jack_system", "system:capture", "system:playback"),
+                                       ("jack_patch", "src:out", "sink:in")):
+            sandbox.add_pcm(pcm, f"type jack; capture_ports {{ 0 {capture}_1; 1 {capture}_2 }} "
+                                 f"playback_ports {{ 0 {playback}_1; 1 {playback}_2 }}")
+
+    def _claim_name(self):
+        for name in NAMES:
+            lock = open(f"/dev/shm/{name}-{os.getuid()}.lock", "w")
+            try:
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                lock.close()
+                continue
+            self.sandbox.cleanup.enter_context(lock)
+            return name
+        return None
+
+    def _remove_leftovers(self):
+        for path in Path("/dev/shm").glob(f"jack*_{self.name}_*"):
+            path.unlink(missing_ok=True)
+
+    def start(self, rate=48000, period=256):
+        log = self.sandbox.home / "jackd.log"
+        self.rate = rate
+        self.process = self.sandbox.spawn(
+            "jackd", "--name", self.name, "--no-realtime", "--sync", "--timeout", 2000,
+            "--port-max", 64, "-d", "dummy", "--rate", rate, "--period", period, log=log)
+        wait_until(lambda: "system:" in self.sandbox.run("jack_lsp", check=False).stdout,
+                   lambda: f"jackd:\n{log.read_text()}", interval=0.05)
+        return self
+
+    def stop(self):
+        stop(self.process)
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()
+
+    def patch(self, inputs=2, outputs=2):
+        """A player and a recorder. The counts are the daemon's: it reads `inputs` from `src`."""
+        patch = JackPatch(self.name, inputs, outputs)
+        self.sandbox.cleanup.callback(patch.close)
+        return patch
