@@ -1,0 +1,139 @@
+#include "daemon/dsp/output/limiter.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <stdexcept>
+#include <utility>
+
+namespace octavo::dsp {
+namespace {
+
+/// Half a cycle of 20 Hz: the gain stands still under any audible tone, and so does not distort it.
+constexpr double kHoldSeconds = 0.025;
+
+/// A gain that moves faster than this makes peaks of its own between the samples.
+constexpr std::size_t kShortestLookahead = 24;
+
+std::size_t lookaheadFrames(double rate, const LimiterSpec& spec) {
+    if (!(spec.lookaheadMs >= 0.5 && spec.lookaheadMs <= 20))
+        throw std::invalid_argument("the limiter's look-ahead must be from 0.5 to 20 ms");
+    const auto frames = static_cast<std::size_t>(std::lround(spec.lookaheadMs * rate / 1000));
+    return std::max(frames, kShortestLookahead);
+}
+
+/// The attack ends a little early, so that the samples which form a peak share one gain.
+LimiterEnvelope envelopeFor(double rate, std::size_t lookahead) {
+    const std::size_t early = lookahead / 8;
+    return {lookahead - early, early + static_cast<std::size_t>(kHoldSeconds * rate)};
+}
+
+float largestFloatUpTo(Decibels ceiling) {
+    if (!(ceiling.value >= -120 && ceiling.value <= 24))
+        throw std::invalid_argument("the limiter's ceiling must be from -120 to 24 dB");
+    const auto nearest = static_cast<float>(ceiling.linear());
+    return nearest > ceiling.linear() ? std::nextafter(nearest, 0.0F) : nearest;
+}
+
+}  // namespace
+
+Limiter::Limiter(double rate, std::size_t channels, const LimiterSpec& spec)
+    : rate_(rate),
+      latency_(lookaheadFrames(rate, spec) + true_peak::kTaps / 2),
+      ceiling_(largestFloatUpTo(spec.ceiling)),
+      envelope_(envelopeFor(rate, lookaheadFrames(rate, spec))),
+      kept_(std::max(latency_, true_peak::kTaps - 1)),
+      lines_(channels, 2 * kept_ + 4 * kChunk + true_peak::kPadding),
+      end_(kept_) {
+    if (!(spec.releaseMs > 0))
+        throw std::invalid_argument("the limiter's release must be longer than 0 ms");
+    setRelease(spec.releaseMs);
+    true_peak::prepare();
+}
+
+void Limiter::setRelease(double ms) noexcept {
+    envelope_.setRelease(ms * rate_ / 1000);
+}
+
+Decibels Limiter::takeReduction() noexcept {
+    return Decibels::fromLinear(std::exp2(std::exchange(deepest_, 0)));
+}
+
+void Limiter::process(Block block) noexcept {
+    for (std::size_t done = 0; done < block.frames(); done += kChunk)
+        processChunk(block.slice(done, std::min(kChunk, block.frames() - done)));
+}
+
+void Limiter::append(ConstBlock chunk) noexcept {
+    if (end_ + chunk.frames() + true_peak::kPadding > lines_.frames()) {
+        copy(lines_.all().slice(end_ - kept_, kept_), lines_.first(kept_));
+        end_ = kept_;
+    }
+    for (std::size_t c = 0; c < chunk.channels(); ++c) {
+        std::transform(chunk[c].begin(), chunk[c].end(), &lines_.all()[c][end_], [](float sample) {
+            return std::abs(sample) <= std::numeric_limits<float>::max() ? sample : 0.0F;
+        });
+    }
+}
+
+/// False when the chunk is certain to stay under the ceiling; the peaks are then left stale.
+bool Limiter::findPeaks(std::size_t frames) noexcept {
+    const float threshold = ceiling_ * true_peak::kScale;
+    bool searched = false;
+    for (std::size_t c = 0; c < lines_.channels(); ++c) {
+        const float* samples = &lines_.all()[c][end_ - (true_peak::kTaps - 1)];
+        if (true_peak::upperBound(samples, frames) <= threshold) continue;
+        if (!std::exchange(searched, true)) {
+            peaks_.fill(0);
+            nearNyquist_.fill(0);
+        }
+        true_peak::raise(samples, frames, threshold, peaks_.data(), nearNyquist_.data());
+    }
+    return searched;
+}
+
+// No finite interpolator sees what the top 2 % of the band adds between the samples. Signals that
+// have energy there, such as white noise, get a margin of up to 1 dB once they overload.
+double Limiter::neededAt(std::size_t frame) noexcept {
+    constexpr double kMarginPerLevel = 0.6;
+    constexpr double kLargestMargin = 0.12;
+    constexpr double kForgetting = 0.999;
+    if (peaks_[frame] == 0) return 0;
+    const double ceiling = ceiling_ * true_peak::kScale;
+    const double peak = peaks_[frame];
+    unseen_ = std::max({unseen_ * kForgetting, kMarginPerLevel * nearNyquist_[frame], 1e-30});
+    const double margin = std::min({unseen_, kLargestMargin * peak, peak - ceiling});
+    return std::log2((peak + margin) / ceiling);
+}
+
+void Limiter::processChunk(Block chunk) noexcept {
+    const std::size_t frames = chunk.frames();
+    append(chunk);
+    const bool searched = findPeaks(frames);
+    const ConstBlock delayed = lines_.all().slice(end_ - latency_, frames);
+    end_ += frames;
+    if (!searched && envelope_.resting()) {
+        copy(delayed, chunk);
+        return;
+    }
+    double reduction = 0;
+    double gain = 1;
+    for (std::size_t n = 0; n < frames; ++n) {
+        const double next = envelope_.next(searched ? neededAt(n) : 0);
+        if (envelope_.resting()) unseen_ = 0;
+        if (next != reduction) gain = std::exp2(-next);
+        reduction = next;
+        gains_[n] = gain;
+        deepest_ = std::max(deepest_, reduction);
+    }
+    const float ceiling = ceiling_;
+    for (std::size_t c = 0; c < chunk.channels(); ++c) {
+        const auto from = delayed[c];
+        const auto to = chunk[c];
+        // The clamp takes off no more than a rounding error.
+        for (std::size_t n = 0; n < frames; ++n)
+            to[n] = std::clamp(static_cast<float>(from[n] * gains_[n]), -ceiling, ceiling);
+    }
+}
+
+}  // namespace octavo::dsp

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+
+#include "daemon/dsp/block.hpp"
+#include "daemon/dsp/decibels.hpp"
+#include "daemon/dsp/output/limiter_envelope.hpp"
+#include "daemon/dsp/output/true_peak.hpp"
+
+namespace octavo::dsp {
+
+struct LimiterSpec {
+    Decibels ceiling{-1};
+    double lookaheadMs = 2;  ///< 0.5 to 20
+    double releaseMs = 100;  ///< the time constant of the recovery, in dB
+};
+
+/// A look-ahead true-peak limiter with one gain for all channels. While it is not limiting, the
+/// output is the delayed input, bit for bit. Samples that are not finite become zero.
+/// One thread at a time; all but the constructor is real-time safe.
+class Limiter {
+public:
+    Limiter(double rate, std::size_t channels, const LimiterSpec& spec);
+
+    void process(Block block) noexcept;
+
+    /// In frames: the look-ahead plus half the true-peak interpolator.
+    std::size_t latency() const noexcept { return latency_; }
+
+    /// Click-free: it changes only the slope of the gain.
+    void setRelease(double ms) noexcept;
+
+    /// The deepest gain reduction since the last call, as a positive number.
+    Decibels takeReduction() noexcept;
+
+private:
+    static constexpr std::size_t kChunk = 256;
+    using Levels = std::array<float, kChunk + true_peak::kPadding>;
+
+    void append(ConstBlock chunk) noexcept;
+    bool findPeaks(std::size_t frames) noexcept;
+    double neededAt(std::size_t frame) noexcept;
+    void processChunk(Block chunk) noexcept;
+
+    double rate_;
+    std::size_t latency_;
+    float ceiling_;
+    LimiterEnvelope envelope_;
+    std::size_t kept_;  // frames of the past that lines_ must hold
+    Buffer lines_;
+    std::size_t end_;  // where the current chunk starts in lines_
+    Levels peaks_{};
+    Levels nearNyquist_{};
+    std::array<double, kChunk> gains_{};
+    double unseen_ = 0;
+    double deepest_ = 0;
+};
+
+}  // namespace octavo::dsp
