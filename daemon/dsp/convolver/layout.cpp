@@ -1,0 +1,50 @@
+#include "daemon/dsp/convolver/layout.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "daemon/dsp/convolver/transform.hpp"
+
+namespace octavo::dsp {
+namespace {
+
+struct Choice {
+    double cost = std::numeric_limits<double>::infinity();
+    std::vector<Tier> tiers;
+};
+
+}  // namespace
+
+double transformCost(std::size_t size) noexcept {
+    return size <= kRowBins ? 1.8 : 2.0 + 0.25 * std::log2(double(size) / kRowBins);
+}
+
+double partitionCost(std::size_t size) noexcept {
+    return size <= kRowBins ? 0.2 : 0.3;
+}
+
+std::vector<Tier> chooseTiers(std::size_t taps, std::size_t callbackFrames) {
+    // From the largest size down: the cheapest way to finish the response from each size on.
+    std::vector<Choice> larger;
+    for (std::size_t size = kLargestPartition; size >= kHeadTaps; size /= 2) {
+        Tier tier{size, 0, size > std::max(callbackFrames, kHeadTaps)};
+        if (tier.firstTap() >= taps) continue;
+        Choice best;
+        const auto consider = [&](std::size_t end, const Choice& rest) {
+            if (end <= tier.firstTap()) return;
+            tier.count = (end - tier.firstTap() + size - 1) / size;
+            const double cost =
+                2 * transformCost(size) + double(tier.count) * partitionCost(size) + rest.cost;
+            if (tier.count > kMostPartitions || cost >= best.cost) return;
+            best = {cost, rest.tiers};
+            best.tiers.insert(best.tiers.begin(), tier);
+        };
+        consider(taps, {0, {}});
+        for (const Choice& rest : larger) consider(rest.tiers.front().firstTap(), rest);
+        if (!best.tiers.empty()) larger.push_back(std::move(best));
+    }
+    return larger.empty() ? std::vector<Tier>{} : larger.back().tiers;
+}
+
+}  // namespace octavo::dsp

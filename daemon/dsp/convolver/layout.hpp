@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+namespace octavo::dsp {
+
+inline constexpr std::size_t kMostTaps = 4'194'304;
+inline constexpr std::size_t kLargestPartition = 65'536;
+inline constexpr std::size_t kMostPartitions = kMostTaps / kLargestPartition;
+
+/// A run of equal partitions.
+struct Tier {
+    std::size_t size = 0;
+    std::size_t count = 0;
+    /// A spread tier starts at tap 2 x size, which leaves it a whole block of time for its work.
+    /// Any other starts at tap `size` and works the moment that a block is complete.
+    bool spread = false;
+
+    std::size_t firstTap() const noexcept { return spread ? 2 * size : size; }
+};
+
+/// The cheapest tiers, by the cost model, that cover the taps after the direct head. The choice
+/// does not depend on the machine or on timing, so neither does the rounding of the output.
+std::vector<Tier> chooseTiers(std::size_t taps, std::size_t callbackFrames);
+
+// The cost model, in nanoseconds per frame on a 3 GHz core with AVX2.
+
+inline constexpr double kHeadCost = 2;
+
+/// One transform, forward or back.
+double transformCost(std::size_t size) noexcept;
+
+/// The multiply-accumulate of one partition.
+double partitionCost(std::size_t size) noexcept;
+
+}  // namespace octavo::dsp

@@ -1,0 +1,105 @@
+#include "daemon/dsp/convolver/tail.hpp"
+
+#include <cstring>
+
+namespace octavo::dsp {
+namespace {
+
+/// Smaller blocks are due before a sleeping thread can be relied on to wake.
+constexpr std::size_t kSmallestWorkerBlock = 1024;
+
+/// After so many steps a worker looks for something more urgent.
+constexpr int kStepsAtOnce = 16;
+
+}  // namespace
+
+Tail::Tail(std::shared_ptr<const PreparedResponse> response, std::size_t tier, const Wiring& wiring,
+           double turn)
+    : kernels_(convolverKernels()),
+      response_(std::move(response)),
+      tier_(response_->tiers()[tier].tier),
+      inputCount_(wiring.inputs),
+      outputCount_(wiring.outputs),
+      depth_(!tier_.spread                       ? 1
+             : tier_.size < kSmallestWorkerBlock ? 2
+                                                 : kWorkerDepth),
+      lag_(turn / double(response_->tiers()[tier].transform.rows())),
+      inputs_(depth_ * inputCount_ * tier_.size),
+      outputs_((tier_.spread ? 2 : 1) * outputCount_ * tier_.size),
+      filter_(response_->tiers()[tier], wiring),
+      filling_(inputBlock(0)),
+      playing_(outputBlock(0)) {}
+
+bool Tail::tick(const float* inputs, std::size_t inputStride, float* sums, bool live) noexcept {
+    const std::size_t size = tier_.size;
+    for (std::size_t input = 0; filling_ != nullptr && input < inputCount_; ++input) {
+        std::memcpy(filling_ + input * size + position_, inputs + input * inputStride,
+                    kHeadTaps * sizeof(float));
+    }
+    position_ += kHeadTaps;
+    if (position_ == size) {
+        position_ = 0;
+        handedOver_ ? endBlockWithWorker() : endBlock(live);
+    } else if (working_) {
+        const double due = double(position_) / double(size) - lag_;
+        while (working_ && filter_.progress() < due) working_ = !step(blocks_ - 1);
+    }
+    if (playing_ == nullptr) return false;
+    for (std::size_t output = 0; output < outputCount_; ++output) {
+        kernels_.addTick(playing_ + output * size + position_, sums + output * kHeadTaps);
+    }
+    return true;
+}
+
+bool Tail::step(std::uint64_t block) noexcept {
+    return filter_.step(inputBlock(block), outputBlock(block));
+}
+
+void Tail::endBlock(bool live) noexcept {
+    if (!tier_.spread) {
+        for (bool done = false; !done;) done = step(0);
+        return;
+    }
+    while (working_) working_ = !step(blocks_ - 1);
+    if (live && offered_.load(std::memory_order_relaxed)) {
+        handedOver_ = true;
+        finished_.store(blocks_, std::memory_order_relaxed);
+        endBlockWithWorker();
+        return;
+    }
+    playing_ = outputBlock(blocks_ - 1);
+    filling_ = inputBlock(++blocks_);
+    working_ = true;
+}
+
+void Tail::endBlockWithWorker() noexcept {
+    const std::uint64_t finished = finished_.load(std::memory_order_acquire);
+    const bool late = finished < blocks_;
+    if (late) late_.fetch_add(1, std::memory_order_relaxed);
+
+    if (filling_ == nullptr) {
+        spoiledBlocks_ = tier_.count + 1;
+        playing_ = nullptr;
+    } else {
+        playing_ = late || spoiledBlocks_ > 0 ? nullptr : outputBlock(blocks_ - 1);
+        if (spoiledBlocks_ > 0) --spoiledBlocks_;
+        posted_.store(++blocks_, std::memory_order_release);
+    }
+    filling_ = blocks_ - finished < depth_ ? inputBlock(blocks_) : nullptr;
+}
+
+bool Tail::work() noexcept {
+    const std::uint64_t posted = posted_.load(std::memory_order_acquire);
+    if (posted <= finished_.load(std::memory_order_relaxed)) return false;
+    if (claimed_.exchange(true, std::memory_order_acquire)) return false;
+    const std::uint64_t block = finished_.load(std::memory_order_relaxed);
+    for (int steps = 0; block < posted && steps < kStepsAtOnce; ++steps) {
+        if (!step(block)) continue;
+        finished_.store(block + 1, std::memory_order_release);
+        break;
+    }
+    claimed_.store(false, std::memory_order_release);
+    return true;
+}
+
+}  // namespace octavo::dsp
