@@ -1,13 +1,17 @@
 #pragma once
 
 #include <cstddef>
-#include <memory>
 #include <span>
+#include <vector>
 
 #include "daemon/dsp/bank/layout.hpp"
 #include "daemon/dsp/block.hpp"
 
 namespace octavo::dsp {
+
+namespace bank {
+class StereoBank;
+}
 
 /// The level of one band after its gain, over all channels.
 struct BandLevel {
@@ -38,8 +42,8 @@ public:
     void takeLevels(std::span<BandLevel> levels) noexcept;
 
 private:
-    class Tree;
-    std::unique_ptr<Tree> tree_;
+    std::size_t channels_;
+    std::vector<bank::StereoBank> pairs_;
 };
 
 }  // namespace octavo::dsp

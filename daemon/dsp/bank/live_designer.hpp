@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <memory>
 #include <span>
 #include <vector>
 
@@ -18,15 +17,16 @@ public:
     explicit LiveBankDesigner(const BankLayout& layout);
 
     /// The length of every design, whatever the gains.
-    std::size_t taps() const noexcept;
+    std::size_t taps() const noexcept { return taps_; }
 
     /// `gains` are linear, one for each band, lowest first. Equal gains give exactly one tap that
     /// is not zero, the first.
     std::vector<float> design(std::span<const double> gains) const;
 
 private:
-    struct Tables;
-    std::shared_ptr<const Tables> tables_;
+    std::size_t taps_ = 0;
+    /// Each band's signed response at every bin. They add up to 1.
+    std::vector<std::vector<float>> bands_;
 };
 
 }  // namespace octavo::dsp

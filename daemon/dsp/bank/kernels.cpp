@@ -1,0 +1,179 @@
+#include "daemon/dsp/bank/kernels.hpp"
+
+#include <array>
+#include <cstdint>
+
+#include "daemon/dsp/bank/line.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "daemon/dsp/bank/kernels.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace octavo::dsp::bank::HWY_NAMESPACE {
+namespace {
+
+namespace hn = hwy::HWY_NAMESPACE;
+using Widest = hn::ScalableTag<float>;
+
+/// `Count` neighbouring vectors, worked on together to hide the latency of their sums.
+template <class Tag, std::size_t Count>
+struct Tile {
+    static constexpr Tag kTag{};
+    static constexpr std::size_t kCount = Count;
+    static constexpr std::size_t kLanes = hn::MaxLanes(Tag{});
+    static constexpr std::size_t kSamples = kLanes * Count;
+    using Vector = hn::Vec<Tag>;
+    using Vectors = std::array<Vector, Count>;
+};
+
+/// Covers the samples from `at` to `end` with ever smaller tiles, down to `Least` samples.
+template <std::size_t Count, std::size_t Least, class Tag = Widest, class Body>
+HWY_INLINE void inTiles(std::size_t end, const Body& body, std::size_t at = 0) {
+    using Largest = Tile<Tag, Count>;
+    for (; at + Largest::kSamples <= end; at += Largest::kSamples) body(Largest{}, at);
+    if constexpr (Count > 1) {
+        if (at < end) inTiles<Count / 2, Least, Tag>(end, body, at);
+    } else if constexpr (Largest::kLanes > Least) {
+        if (at < end) inTiles<1, Least, hn::Half<Tag>>(end, body, at);
+    }
+}
+
+template <class T>
+HWY_INLINE typename T::Vectors convolve(T, const FoldedFir& fir, const float* in) {
+    typename T::Vectors sums;
+    for (auto& sum : sums) sum = hn::Zero(T::kTag);
+    const float* newer = in - kPair * fir.newer;
+    const float* older = in - kPair * fir.older;
+    for (const float tap : fir.weights) {
+        const auto weight = hn::Set(T::kTag, tap);
+        for (std::size_t v = 0; v < T::kCount; ++v) {
+            const auto both = hn::Add(hn::LoadU(T::kTag, newer + v * T::kLanes),
+                                      hn::LoadU(T::kTag, older + v * T::kLanes));
+            sums[v] = hn::MulAdd(weight, both, sums[v]);
+        }
+        newer += kPair;
+        older -= kPair;
+    }
+    return sums;
+}
+
+/// Stores frames from `first` and `second` in turn, as the vectors at sample `at` of each.
+template <class T>
+HWY_INLINE void zipFrames(T, typename T::Vector first, typename T::Vector second, float* out,
+                          std::size_t at) {
+    if constexpr (T::kLanes <= kPair) {
+        float* const frame = out + 2 * at - at % kPair;
+        hn::StoreU(first, T::kTag, frame);
+        hn::StoreU(second, T::kTag, frame + kPair);
+    } else {
+        const hn::Repartition<std::uint64_t, decltype(T::kTag)> frames;
+        hn::StoreInterleaved2(hn::BitCast(frames, first), hn::BitCast(frames, second), frames,
+                              reinterpret_cast<std::uint64_t*>(out + 2 * at));
+    }
+}
+
+/// The inverse of zipFrames().
+template <class T>
+HWY_INLINE void unzipFrames(T, const float* in, float* first, float* second, std::size_t at) {
+    if constexpr (T::kLanes <= kPair) {
+        const float* const frame = in + 2 * at - at % kPair;
+        hn::StoreU(hn::LoadU(T::kTag, frame), T::kTag, first + at);
+        hn::StoreU(hn::LoadU(T::kTag, frame + kPair), T::kTag, second + at);
+    } else {
+        const hn::Repartition<std::uint64_t, decltype(T::kTag)> frames;
+        const auto low = hn::BitCast(frames, hn::LoadU(T::kTag, in + 2 * at));
+        const auto high = hn::BitCast(frames, hn::LoadU(T::kTag, in + 2 * at + T::kLanes));
+        hn::StoreU(hn::BitCast(T::kTag, ConcatEven(frames, high, low)), T::kTag, first + at);
+        hn::StoreU(hn::BitCast(T::kTag, ConcatOdd(frames, high, low)), T::kTag, second + at);
+    }
+}
+
+void interleave(const float* left, const float* right, std::size_t frames, float* out) {
+    inTiles<1, 1>(frames, [=]<class T>(T, std::size_t at) HWY_ATTR {
+        hn::StoreInterleaved2(hn::LoadU(T::kTag, left + at), hn::LoadU(T::kTag, right + at),
+                              T::kTag, out + kPair * at);
+    });
+}
+
+void deinterleave(const float* in, std::size_t frames, float* left, float* right) {
+    inTiles<1, 1>(frames, [=]<class T>(T, std::size_t at) HWY_ATTR {
+        typename T::Vector first;
+        typename T::Vector second;
+        hn::LoadInterleaved2(T::kTag, in + kPair * at, first, second);
+        hn::StoreU(first, T::kTag, left + at);
+        hn::StoreU(second, T::kTag, right + at);
+    });
+}
+
+void scale(float gain, const float* in, std::size_t frames, float* out) {
+    inTiles<1, kPair>(kPair * frames, [=]<class T>(T, std::size_t at) HWY_ATTR {
+        hn::StoreU(hn::Mul(hn::Set(T::kTag, gain), hn::LoadU(T::kTag, in + at)), T::kTag, out + at);
+    });
+}
+
+void mix(const float* in, float gain, const float* side, std::size_t frames, float* out) {
+    inTiles<1, kPair>(kPair * frames, [=]<class T>(T, std::size_t at) HWY_ATTR {
+        const auto sum = hn::MulAdd(hn::Set(T::kTag, gain), hn::LoadU(T::kTag, side + at),
+                                    hn::LoadU(T::kTag, in + at));
+        hn::StoreU(sum, T::kTag, out + at);
+    });
+}
+
+void filter(const FoldedFir& fir, const float* in, std::size_t frames, float* out) {
+    inTiles<4, kPair>(kPair * frames, [=, &fir]<class T>(T tile, std::size_t at) HWY_ATTR {
+        const auto sums = convolve(tile, fir, in + at);
+        for (std::size_t v = 0; v < T::kCount; ++v) {
+            hn::StoreU(sums[v], T::kTag, out + at + v * T::kLanes);
+        }
+    });
+}
+
+void decimate(const Polyphase& fir, const float* in, float* odd, float* even, std::size_t frames,
+              float* out) {
+    inTiles<1, kPair>(kPair * frames, [=](auto tile, std::size_t at)
+                                          HWY_ATTR { unzipFrames(tile, in, odd, even, at); });
+    inTiles<4, kPair>(kPair * frames, [=, &fir]<class T>(T tile, std::size_t at) HWY_ATTR {
+        const auto ofOdd = convolve(tile, fir.odd, odd + at);
+        const auto ofEven = convolve(tile, fir.even, even + at);
+        for (std::size_t v = 0; v < T::kCount; ++v) {
+            hn::StoreU(hn::Add(ofOdd[v], ofEven[v]), T::kTag, out + at + v * T::kLanes);
+        }
+    });
+}
+
+void interpolate(const Polyphase& fir, const float* in, float gain, const float* side,
+                 std::size_t frames, float* out) {
+    inTiles<4, kPair>(kPair * frames, [=, &fir]<class T>(T tile, std::size_t at) HWY_ATTR {
+        const auto odd = convolve(tile, fir.odd, in + at);
+        const auto even = convolve(tile, fir.even, in + at);
+        for (std::size_t v = 0; v < T::kCount; ++v) {
+            zipFrames(tile, even[v], odd[v], out, at + v * T::kLanes);
+        }
+    });
+    mix(out, gain, side, 2 * frames, out);
+}
+
+}  // namespace
+
+const Kernels* table() {
+    static constexpr Kernels kTable{interleave, deinterleave, scale,      mix,
+                                    filter,     decimate,     interpolate};
+    return &kTable;
+}
+
+}  // namespace octavo::dsp::bank::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace octavo::dsp::bank {
+
+HWY_EXPORT(table);
+
+const Kernels& kernels() noexcept {
+    return *HWY_DYNAMIC_DISPATCH(table)();
+}
+
+}  // namespace octavo::dsp::bank
+#endif

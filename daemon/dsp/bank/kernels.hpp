@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstddef>
+
+#include "daemon/dsp/bank/folded_fir.hpp"
+
+namespace octavo::dsp::bank {
+
+/// The bank's vector loops. Signals are frames of two samples unless named left or right, and a
+/// filter's input has its history before it. Each loop touches exactly the frames it is given, and
+/// a frame's result does not depend on where in a call it falls.
+struct Kernels {
+    void (*interleave)(const float* left, const float* right, std::size_t frames, float* out);
+    void (*deinterleave)(const float* in, std::size_t frames, float* left, float* right);
+
+    /// out = gain * in
+    void (*scale)(float gain, const float* in, std::size_t frames, float* out);
+
+    /// out = in + gain * side
+    void (*mix)(const float* in, float gain, const float* side, std::size_t frames, float* out);
+
+    void (*filter)(const FoldedFir& fir, const float* in, std::size_t frames, float* out);
+
+    /// Deals twice `frames` frames of `in` out to `odd` and `even` in turn, and filters those.
+    void (*decimate)(const Polyphase& fir, const float* in, float* odd, float* even,
+                     std::size_t frames, float* out);
+
+    /// out = (in at twice the rate) + gain * side. `frames` counts `in`.
+    void (*interpolate)(const Polyphase& fir, const float* in, float gain, const float* side,
+                        std::size_t frames, float* out);
+};
+
+/// The best for this processor. Real-time safe but for the first call.
+const Kernels& kernels() noexcept;
+
+}  // namespace octavo::dsp::bank

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "daemon/dsp/bank/band.hpp"
+#include "daemon/dsp/bank/bank.hpp"
+#include "daemon/dsp/bank/crossover.hpp"
+
+namespace octavo::dsp::bank {
+
+/// The whole bank for two channels. Threads as for Bank.
+class StereoBank {
+public:
+    StereoBank(const BankLayout& layout, std::span<const double> gains, Bank::Metering metering);
+
+    void setGain(std::size_t band, double gain) noexcept;
+
+    /// A single channel may be passed as both.
+    void process(float* left, float* right, std::size_t frames) noexcept;
+
+    /// Raises each peak to its own and adds `share` of its mean square.
+    void addLevels(std::span<BandLevel> levels, double share) noexcept;
+
+private:
+    /// What lies between two neighbouring bands.
+    struct Stage {
+        Crossover crossover;
+        bool decimates;
+        Polyphase up;
+    };
+
+    bool sleepsThrough(const float* left, const float* right, std::size_t frames) noexcept;
+    void runChunk(const Kernels& kernels, Range chunk) noexcept;
+    void weighLowest(const Kernels& kernels, Range range) noexcept;
+    void synthesise(const Kernels& kernels, std::size_t index, Range below) noexcept;
+
+    /// Top first, with one more band than stages.
+    std::vector<Stage> stages_;
+    std::vector<Band> bands_;
+    std::vector<Range> ranges_;
+    std::vector<float> scratch_;
+    bool metering_;
+    /// Set while any gain may be moving.
+    bool gliding_ = false;
+    std::int64_t now_ = 0;
+    /// After this much silence every line holds only zeros.
+    std::size_t drainFrames_ = 0;
+    std::size_t silentFrames_ = 0;
+};
+
+}  // namespace octavo::dsp::bank
