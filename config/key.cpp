@@ -1,0 +1,115 @@
+#include "config/key.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+
+#include "config/limits.hpp"
+#include "config/parameter.hpp"
+#include "config/text.hpp"
+
+namespace octavo::config {
+namespace {
+
+bool isNameCharacter(char c) {
+    const bool beyondAscii = static_cast<unsigned char>(c) >= 0x80;
+    return (c >= 'a' && c <= 'z') || isDigit(c) || c == '-' || c == '_' || beyondAscii;
+}
+
+bool isPlainSection(std::string_view section) {
+    return nameOf(section).empty() && std::ranges::any_of(parameters(), [&](const Parameter& row) {
+               return sectionOf(row.pattern) == section;
+           });
+}
+
+/// The table's pattern with the user's own number or name in it.
+std::string withName(std::string_view pattern, std::string_view name) {
+    const std::string_view placeholder = nameOf(sectionOf(pattern));
+    if (placeholder.empty()) return std::string(pattern);
+    const bool fits = placeholder == "N" ? numberOf(keyOf("", name)) > 0 : isValidName(name);
+    if (!fits) return std::string(pattern);
+    return fmt::format("{}.{}.{}", kindOf(pattern), name, fieldOf(pattern));
+}
+
+std::string likeliestKey(std::string_view key) {
+    const std::string_view section = sectionOf(key);
+    std::vector<std::string> all;
+    std::vector<std::string> siblings;
+    std::vector<std::string> sameField;
+    for (const Parameter& parameter : parameters()) {
+        all.push_back(withName(parameter.pattern, nameOf(section)));
+        if (sectionOf(all.back()) == section) siblings.emplace_back(fieldOf(all.back()));
+        if (fieldOf(all.back()) == fieldOf(key)) sameField.push_back(all.back());
+    }
+    // The right word in the wrong section is likelier than a slip into a word used elsewhere.
+    if (sameField.size() == 1) return sameField[0];
+    if (!siblings.empty()) return keyOf(section, nearest(fieldOf(key), siblings));
+    return nearest(key, sameField.empty() ? all : sameField);
+}
+
+}  // namespace
+
+bool isNamedKind(std::string_view kind) {
+    return kind == "filter" || kind == "curve" || kind == "convolver" || kind == "import";
+}
+
+bool isNumberedKind(std::string_view kind) {
+    return kind == "band" || kind == "graphic" || kind == "channel";
+}
+
+std::size_t numberOf(std::string_view section) {
+    const std::string_view name = nameOf(section);
+    if (name.empty() || name[0] == '0') return 0;
+    std::size_t number = 0;
+    const char* end = name.data() + name.size();
+    return std::from_chars(name.data(), end, number).ptr == end ? number : 0;
+}
+
+bool isValidName(std::string_view name) {
+    return !name.empty() && name.size() <= kMaxNameBytes &&
+           std::ranges::all_of(name, isNameCharacter) && printable(name) == name;
+}
+
+std::string nameFrom(std::string_view text) {
+    // Leaves room for a suffix such as `-preamp-2`.
+    constexpr std::size_t kLongest = kMaxNameBytes - 16;
+    std::string name = lowercase(text);
+    std::ranges::replace_if(
+        name, [](char c) { return !isNameCharacter(c); }, ' ');
+    const auto words = split(name);
+    name = join({words.begin(), words.end()}, "-").substr(0, kLongest);
+    while (!name.empty() && !isValidName(name)) name.pop_back();
+    return name.empty() ? "unnamed" : name;
+}
+
+std::string whyUnknownSection(std::string_view section) {
+    const std::string_view kind = kindOf(section);
+    if (isPlainSection(section)) return "";
+    if (isNumberedKind(kind)) {
+        if (numberOf(section) > 0) return "";
+        return fmt::format("this section takes a number from 1, as in [{}.1]", kind);
+    }
+    if (isNamedKind(kind)) {
+        if (isValidName(nameOf(section))) return "";
+        return fmt::format(
+            "this section takes a name of up to {} letters, digits, '-' and '_', as in [{}.main]",
+            kMaxNameBytes, kind);
+    }
+    std::vector<std::string> known;
+    for (const Parameter& parameter : parameters()) {
+        known.emplace_back(sectionOf(withName(parameter.pattern, nameOf(section))));
+    }
+    return fmt::format("unknown section; did you mean [{}]?", nearest(section, known));
+}
+
+std::string whyUnknownKey(std::string_view key) {
+    const std::string_view kind = kindOf(key);
+    if (kind != key && (isNamedKind(kind) || isNumberedKind(kind))) {
+        std::string fault = whyUnknownSection(sectionOf(key));
+        if (!fault.empty()) return fault;
+    }
+    return fmt::format("unknown key; did you mean {}?", likeliestKey(key));
+}
+
+}  // namespace octavo::config

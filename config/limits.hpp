@@ -1,0 +1,17 @@
+#pragma once
+
+#include <cstddef>
+
+namespace octavo::config {
+
+inline constexpr std::size_t kLowestRate = 8000;
+inline constexpr std::size_t kHighestRate = 384000;
+inline constexpr std::size_t kMaxChannels = 128;
+inline constexpr std::size_t kMaxFiltersPerChannel = 256;
+inline constexpr std::size_t kMaxTapsPerResponse = std::size_t{1} << 22;
+inline constexpr std::size_t kMaxTapsInAll = std::size_t{64} << 20;
+inline constexpr std::size_t kMaxTextBytes = std::size_t{1} << 20;
+inline constexpr std::size_t kMaxIncludeDepth = 16;
+inline constexpr std::size_t kMaxNameBytes = 64;
+
+}  // namespace octavo::config

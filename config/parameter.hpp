@@ -1,0 +1,71 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+namespace octavo::config {
+
+enum class Type {
+    Switch,    ///< bool
+    Integer,   ///< double
+    Number,    ///< double
+    Choice,    ///< std::string, one of `choices`
+    Text,      ///< std::string
+    Path,      ///< std::string, absolute once loaded
+    Numbers,   ///< std::vector<double>
+    Channels,  ///< std::vector<double>, counted from 1; empty means all
+    Points,    ///< std::vector<double>: Hz, dB, Hz, dB, ... by rising frequency
+};
+
+using Value = std::variant<bool, double, std::string, std::vector<double>>;
+
+enum class Unit { None, Decibels, Hertz, Milliseconds };
+enum class Taper { Linear, Log };
+
+/// What a key belongs to, which decides what a reload, a preset and the network may do with it.
+enum class Scope {
+    Device,   ///< changing it reopens the device
+    Network,  ///< changing it reopens the control ports
+    Setup,    ///< read from the config alone
+    Tone,     ///< held by presets
+    Level,    ///< volume, mutes and the like, which presets leave alone
+};
+
+struct Range {
+    double min = 0;
+    double max = 0;
+};
+
+/// One row of the parameter table.
+struct Parameter {
+    std::string_view pattern;  ///< `output.volume`, `band.N.gain` or `filter.NAME.freq`
+    Type type = Type::Number;
+    Scope scope = Scope::Setup;
+    bool live = false;            ///< may change over the network
+    std::string_view fallback{};  ///< the default, as a user would type it
+    Unit unit = Unit::None;
+    Range range{};  ///< what is accepted; for a list, of each item
+    Range fader{};  ///< what 0..1 spans, where that is less than `range`
+    Taper taper = Taper::Linear;
+    std::string_view choices{};   ///< separated by spaces
+    std::string_view zeroWord{};  ///< `off` or `auto`, where an Integer takes that for 0
+    std::string_view help{};
+};
+
+/// The parameter table, in the order of the manual.
+std::span<const Parameter> parameters();
+
+/// The row for a lower-case key such as `band.3.gain`, or null. Whether band 3 exists is for
+/// Settings to say.
+const Parameter* findParameter(std::string_view key);
+
+const Value& defaultOf(const Parameter& parameter);
+std::vector<std::string> choicesOf(const Parameter& parameter);
+
+/// `dB`, `Hz`, `ms` or nothing.
+std::string_view symbolOf(Unit unit);
+
+}  // namespace octavo::config

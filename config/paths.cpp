@@ -1,0 +1,101 @@
+#include "config/paths.hpp"
+
+#include <pwd.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <cstdlib>
+
+#include "config/text.hpp"
+
+namespace octavo::config {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string environment(const char* name) {
+    const char* value = std::getenv(name);
+    return value == nullptr ? "" : value;
+}
+
+fs::path home() {
+    if (const std::string stated = environment("HOME"); !stated.empty()) return stated;
+    passwd entry{};
+    passwd* found = nullptr;
+    std::array<char, 4096> strings{};
+    getpwuid_r(geteuid(), &entry, strings.data(), strings.size(), &found);
+    return found != nullptr ? found->pw_dir : "/";
+}
+
+fs::path xdgFolder(const char* variable, const char* underHome) {
+    const fs::path stated = environment(variable);
+    return (stated.is_absolute() ? stated : home() / underHome) / "octavo";
+}
+
+fs::path folderOr(const Settings& settings, std::string_view key, const fs::path& fallback) {
+    return settings.isSet(key) ? fs::path(settings.text(key)) : fallback;
+}
+
+}  // namespace
+
+fs::path userConfigFolder() {
+    return xdgFolder("XDG_CONFIG_HOME", ".config");
+}
+
+fs::path findConfig() {
+    for (const fs::path& folder : {userConfigFolder(), fs::path("/etc/octavo")}) {
+        std::error_code unreachable;
+        if (fs::exists(folder / "octavo.ini", unreachable)) return folder / "octavo.ini";
+    }
+    return {};
+}
+
+fs::path impulsesFolder(const Settings& settings) {
+    return folderOr(settings, "paths.impulses", fs::path(settings.folder()) / "impulses");
+}
+
+fs::path presetsFolder(const Settings& settings) {
+    return folderOr(settings, "paths.presets", fs::path(settings.folder()) / "presets");
+}
+
+fs::path stateFolder(const Settings& settings) {
+    const std::string fromSystemd = environment("STATE_DIRECTORY");
+    return folderOr(settings, "paths.state",
+                    fromSystemd.empty() ? xdgFolder("XDG_STATE_HOME", ".local/state")
+                                        : fs::path(fromSystemd.substr(0, fromSystemd.find(':'))));
+}
+
+fs::path resolvePath(const fs::path& folder, std::string_view typed) {
+    fs::path path = typed.starts_with("~/") ? home() / typed.substr(2) : folder / typed;
+    std::error_code unreachable;
+    if (typed.find('\\') != std::string_view::npos && !fs::exists(path, unreachable)) {
+        return resolvePath(folder, replaceAll(std::string(typed), "\\", "/"));
+    }
+    // Dropping `link/..` by its spelling would name another file than the system would open.
+    if (std::count(path.begin(), path.end(), fs::path("..")) > 0) {
+        const auto real = fs::weakly_canonical(path.parent_path(), unreachable);
+        if (!unreachable) path = real / path.filename();
+    }
+    path = path.lexically_normal();
+    return path.has_filename() ? path : path.parent_path();
+}
+
+bool isInside(const fs::path& file, const fs::path& folder) {
+    const fs::path relative = file.lexically_relative(folder);
+    return !relative.empty() && *relative.begin() != ".." && relative != ".";
+}
+
+fs::path fileUnder(const fs::path& folder, std::string_view name) {
+    fs::path file = (folder / name).lexically_normal();
+    std::error_code unreachable;
+    const auto real = [&](const fs::path& path) { return fs::weakly_canonical(path, unreachable); };
+    if (printable(name) != name || fs::path(name).is_absolute() || !isInside(file, folder) ||
+        !isInside(real(file), real(folder))) {
+        throw std::invalid_argument(inQuotes(name) + " is not the name of a file inside " +
+                                    folder.string());
+    }
+    return file;
+}
+
+}  // namespace octavo::config

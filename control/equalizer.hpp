@@ -1,0 +1,95 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "config/request.hpp"
+#include "config/settings.hpp"
+
+namespace octavo::control {
+
+/// How a request ended. Each entry is one printable line.
+struct Outcome {
+    std::vector<std::string> errors;  ///< empty on success
+    std::vector<std::string> warnings;
+};
+
+/// What the audio device is doing.
+struct DeviceStatus {
+    bool running = false;  ///< or else waiting for the device
+    std::string input;
+    std::string output;
+    double latencyMs = 0;  ///< of the devices' buffers and the bridge between two clocks
+    double load = 0;       ///< the share of real time spent in the callback, 0 to 1
+    std::uint64_t xruns = 0;
+    double driftPpm = 0;
+    bool realtime = false;
+};
+
+struct Status {
+    DeviceStatus device;
+    double rate = 0;
+    std::size_t latencySamples = 0;  ///< of the chain alone, as `check` reports it
+    double headroomDb = 0;           ///< the attenuation that `input.headroom` chose; 0 or less
+    std::uint64_t clips = 0;
+    std::uint64_t late = 0;  ///< times that a convolver's worker missed its deadline
+    std::string preset;      ///< the last one loaded or saved
+};
+
+/// One reading, sent as `/meter/<name>`.
+struct Meter {
+    std::string name;  ///< such as `output/1/peak`
+    std::vector<float> db;
+};
+using Meters = std::vector<Meter>;
+
+/// The frequencies that label the faders, in Hz, lowest first.
+struct Frequencies {
+    std::vector<double> crossovers;  ///< between the bank's bands; empty when it is off
+    std::vector<double> graphic;
+};
+
+/// The chain's gain in dB, without the volume: for each output, at each frequency asked for.
+using Magnitudes = std::vector<std::vector<float>>;
+
+/// What the control layer needs of the daemon. Everything is called on the control thread, and
+/// every callback runs there, at once or later. Nothing here waits for slow work.
+class Equalizer {
+public:
+    using Done = std::function<void(const Outcome&)>;
+
+    virtual ~Equalizer() = default;
+
+    virtual const config::Settings& settings() const = 0;
+
+    /// Grows whenever settings() or presets() may have changed, whoever changed them.
+    virtual std::uint64_t revision() const = 0;
+
+    /// Calls `listener` soon after revision() has grown, once for a whole burst of changes.
+    virtual void onChange(std::function<void()> listener) = 0;
+
+    /// Unless a step config::isSlow(), `done` is called before this returns.
+    virtual void apply(config::Request request, Done done) = 0;
+
+    /// Checks a filter file, a preset or an impulse response and, if it is good, keeps it in the
+    /// presets or impulses folder and makes it heard.
+    virtual void upload(std::string name, std::string bytes, Done done) = 0;
+
+    /// Their names, in the order that numbers them from 1.
+    virtual std::vector<std::string> presets() = 0;
+
+    virtual Status status() const = 0;
+    virtual Frequencies frequencies() const = 0;
+
+    /// Measures the chain as it is set now. `done` gets no channels if that was not possible.
+    virtual void measure(std::vector<double> hz, std::function<void(Magnitudes)> done) = 0;
+
+    /// The latest levels. The first call starts the analysis, which stops by itself a few seconds
+    /// after the last, so there may be none at first. Peaks are those since the previous call:
+    /// read in one place for all clients.
+    virtual Meters meters() = 0;
+};
+
+}  // namespace octavo::control
