@@ -35,7 +35,7 @@ inline constexpr std::array<std::string_view, 7> kStructureNames{
 
 /// One recursive filter, as a user describes it. A type ignores the fields it has no use for.
 struct FilterSpec {
-    /// Stands for "no Q given": a Q that rounds to this is taken as exactly the root of a half.
+    /// Stands for "no Q given", and is taken as exactly the root of a half.
     static constexpr double kButterworthQ = 0.7071;
     static constexpr double kMinFreq = 1;
     static constexpr double kMinQ = 0.01;

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "daemon/dsp/filter/section.hpp"
+#include "daemon/dsp/filter/spec.hpp"
+
+namespace octavo::dsp {
+
+// All of these are real-time safe.
+
+/// The spec with every field that its type ignores at its default, so that two specs of the same
+/// filter compare equal.
+FilterSpec withoutUnusedFields(const FilterSpec& spec) noexcept;
+
+/// Whether the filter is disabled, or leaves every sample as it is.
+bool isTransparent(const FilterSpec& spec) noexcept;
+
+/// The spec's coefficients, divided by a0.
+Biquad rawBiquad(const FilterSpec& spec) noexcept;
+
+/// The sections of a filter without a fault, whether it is enabled or not.
+Sections designSections(const FilterSpec& spec, double rate) noexcept;
+
+}  // namespace octavo::dsp
