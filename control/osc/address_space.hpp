@@ -1,0 +1,64 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "config/parameter.hpp"
+#include "control/equalizer.hpp"
+#include "control/osc/message.hpp"
+
+/// The OSC addresses that an equalizer has, and the values at them.
+namespace octavo::control {
+
+/// One address, described for OSCQuery and the manual.
+struct AddressInfo {
+    std::string address;
+    std::string types{};  ///< one OSC type tag for each argument; empty for a bare action
+    bool readable = false;
+    bool writable = false;
+    Arguments value{};                     ///< empty unless readable
+    std::optional<config::Range> range{};  ///< of every argument; writes are clamped to it
+    std::vector<std::string> choices{};
+    config::Unit unit = config::Unit::None;
+    std::string help{};
+    std::string key{};  ///< the setting that it shows, if any
+};
+
+/// Every address there is now: settings with their `/norm` and `/text`, status, presets, actions.
+std::vector<AddressInfo> describeAddresses(Equalizer& equalizer);
+
+/// `/band/3/gain` for `band.3.gain`. An address is left as it is.
+std::string addressOf(std::string_view key);
+/// `band.3.gain` for `/band/3/gain`.
+std::string keyAt(std::string_view address);
+
+/// Whether clients may read the key. Folders on the disk and the allow list are kept from them.
+bool isPublic(std::string_view key);
+
+/// The three addresses of a setting.
+enum class Face { Value, Norm, Text };
+
+struct SettingAddress {
+    std::string key;
+    Face face = Face::Value;
+};
+
+/// What a lower-case address would mean if it were a setting's.
+SettingAddress splitFace(std::string_view address);
+
+/// The addresses of one public setting. Those that never change live have only a value.
+std::vector<std::string> facesOf(const std::string& key);
+
+/// `/status/state` and its siblings.
+std::vector<Message> statusMessages(const Status& status);
+
+/// The addresses that can be read, but for meters.
+std::vector<std::string> readableAddresses(Equalizer& equalizer);
+
+/// The value at a lower-case address, if there is one. It has at least one argument, since a
+/// message without any is a query.
+std::optional<Arguments> readAddress(Equalizer& equalizer, std::string_view address);
+
+}  // namespace octavo::control

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <cstdint>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+namespace octavo::control {
+
+inline constexpr std::size_t kMaxPacketBytes = std::size_t{64} << 10;
+inline constexpr std::size_t kMaxBundleDepth = 8;
+
+/// `T` and `F` arrive as the integers 1 and 0, and `h` as a double.
+using Argument = std::variant<std::int32_t, float, double, std::string>;
+using Arguments = std::vector<Argument>;
+
+struct Message {
+    std::string address;
+    Arguments arguments{};
+
+    bool operator==(const Message&) const = default;
+};
+
+/// A fault in what a client sent: the two arguments of `/error`.
+class Refusal : public std::runtime_error {
+public:
+    Refusal(std::string at, const std::string& cause)
+        : std::runtime_error(cause), address(std::move(at)) {}
+
+    std::string address;  ///< empty if there was none to be read
+};
+
+/// Whether the bytes begin as a message or a bundle does.
+bool looksLikeOsc(std::string_view packet);
+
+/// A packet's messages in order, with bundles flattened. Throws Refusal.
+std::vector<Message> decodePacket(std::string_view packet);
+
+std::string encodeMessage(const Message& message);
+std::string encodeBundle(const std::vector<Message>& messages);
+
+/// The number that the sender meant. The argument must not be a string.
+double numberIn(const Argument& argument);
+
+/// A string as it is, and a number in its shortest form.
+std::string textOf(const Argument& argument);
+
+}  // namespace octavo::control
