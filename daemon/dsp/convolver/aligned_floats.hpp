@@ -7,7 +7,7 @@
 
 namespace octavo::dsp {
 
-/// A cache line, which also suits the widest vectors and FFTW.
+/// A cache line, which also suits the widest vectors.
 inline constexpr std::size_t kAlignment = 64;
 
 /// Floats that start on a cache line, zeroed at first.

@@ -1,5 +1,7 @@
 #include "daemon/dsp/convolver/kernels.hpp"
 
+#include <hwy/cache_control.h>
+
 #include <algorithm>
 
 #undef HWY_TARGET_INCLUDE
@@ -16,6 +18,7 @@ using Tag = hn::CappedTag<float, 16>;
 using Vector = hn::Vec<Tag>;
 constexpr Tag kTag;
 constexpr std::size_t kLanes = hn::MaxLanes(kTag);
+constexpr std::size_t kLineFloats = 16;
 
 bool isSilent(const float* samples, std::size_t count) noexcept {
     std::size_t n = 0;
@@ -80,118 +83,78 @@ void addTick(const float* from, float* to) noexcept {
     }
 }
 
-void twist(const float* samples, Slab slab, Twiddles by, float* complex) noexcept {
-    for (std::size_t row = 0, n = 0; row < slab.rows; ++row) {
-        for (std::size_t column = 0; column < slab.width; column += kLanes, n += kLanes) {
-            const Vector x = hn::Load(kTag, samples + row * slab.stride + column);
-            hn::StoreInterleaved2(hn::Mul(x, hn::Load(kTag, by.real + n)),
-                                  hn::Mul(x, hn::Load(kTag, by.imaginary + n)), kTag,
-                                  complex + 2 * n);
-        }
-    }
-}
-
-template <bool kBack>
-HWY_INLINE void loadTurned(const float* complex, Twiddles by, std::size_t n, Vector& real,
-                           Vector& imaginary) {
-    Vector a;
-    Vector b;
-    hn::LoadInterleaved2(kTag, complex + 2 * n, a, b);
-    const Vector cosine = hn::Load(kTag, by.real + n);
-    const Vector sine = hn::Load(kTag, by.imaginary + n);
-    if constexpr (kBack) {
-        real = hn::MulAdd(b, sine, hn::Mul(a, cosine));
-        imaginary = hn::NegMulAdd(a, sine, hn::Mul(b, cosine));
-    } else {
-        real = hn::NegMulAdd(b, sine, hn::Mul(a, cosine));
-        imaginary = hn::MulAdd(a, sine, hn::Mul(b, cosine));
-    }
-}
-
-void untwist(const float* complex, Twiddles by, Slab slab, float* overlap, float* out) noexcept {
-    for (std::size_t row = 0, n = 0; row < slab.rows; ++row) {
-        for (std::size_t column = 0; column < slab.width; column += kLanes, n += kLanes) {
-            Vector real;
-            Vector imaginary;
-            loadTurned<true>(complex, by, n, real, imaginary);
-            hn::Store(hn::Add(real, hn::Load(kTag, overlap + n)), kTag,
-                      out + row * slab.stride + column);
-            hn::Store(imaginary, kTag, overlap + n);
-        }
-    }
-}
-
-template <bool kBack>
-void turn(const float* complex, Twiddles by, std::size_t count, float* turned) noexcept {
-    for (std::size_t n = 0; n < count; n += kLanes) {
-        Vector real;
-        Vector imaginary;
-        loadTurned<kBack>(complex, by, n, real, imaginary);
-        hn::StoreInterleaved2(real, imaginary, kTag, turned + 2 * n);
-    }
-}
-
-void storeTiles(const float* complex, std::size_t bins, float* tiles, std::size_t slots) noexcept {
-    for (std::size_t bin = 0; bin < bins; bin += kTileBins, tiles += slots * kTileFloats) {
-        for (std::size_t n = 0; n < kTileBins; n += kLanes) {
-            Vector real;
-            Vector imaginary;
-            hn::LoadInterleaved2(kTag, complex + 2 * (bin + n), real, imaginary);
-            hn::Store(real, kTag, tiles + n);
-            hn::Store(imaginary, kTag, tiles + kTileBins + n);
-        }
-    }
-}
-
-constexpr std::size_t kSumVectors = std::min<std::size_t>(4, kTileBins / kLanes);
-
-/// kSumVectors of one tile, with the sums held in registers over all partitions.
-HWY_INLINE void sumProducts(const float* input, std::span<const std::uint32_t> pairs,
-                            const float* response, bool add, float* complex) {
-    Vector real[kSumVectors];
-    Vector imaginary[kSumVectors];
+/// Sums kVectors of one tile for kBlocks blocks, in registers over all partitions.
+template <std::size_t kBlocks, std::size_t kVectors>
+HWY_INLINE void sumVectors(const SpectralProducts& products, std::size_t tile, std::size_t bin,
+                           const float* const* bases, float* const* sums) {
+    const std::size_t place = tile * kTileFloats + bin;
+    Vector real[kBlocks * kVectors];
+    Vector imaginary[kBlocks * kVectors];
 #pragma GCC unroll 4
-    for (std::size_t v = 0; v < kSumVectors; ++v) {
-        real[v] = imaginary[v] = hn::Zero(kTag);
-        if (add) hn::LoadInterleaved2(kTag, complex + 2 * v * kLanes, real[v], imaginary[v]);
+    for (std::size_t n = 0; n < kBlocks * kVectors; ++n) {
+        real[n] = imaginary[n] = hn::Zero(kTag);
+        if (bases == nullptr) continue;
+        const float* base = bases[n / kVectors] + place + n % kVectors * kLanes;
+        real[n] = hn::Load(kTag, base);
+        imaginary[n] = hn::Load(kTag, base + kTileBins);
     }
-    for (const std::uint32_t slot : pairs) {
-        const float* x = input + slot * kTileFloats;
+    const float* input = products.input + tile * products.inputPitch + bin;
+    const float* response = products.response + tile * products.responsePitch + bin;
+    const std::uint32_t* partners = products.partners;
+    // Each pass over this tile fetches its share of the next one.
+    const std::size_t inputAhead = products.inputPitch + bin;
+    const std::size_t responseAhead = products.responsePitch + bin;
+    for (std::size_t left = products.partitions; left > 0; --left) {
 #pragma GCC unroll 4
-        for (std::size_t v = 0; v < kSumVectors; ++v) {
-            const Vector a = hn::Load(kTag, x + v * kLanes);
-            const Vector b = hn::Load(kTag, x + kTileBins + v * kLanes);
-            const Vector c = hn::Load(kTag, response + v * kLanes);
-            const Vector d = hn::Load(kTag, response + kTileBins + v * kLanes);
-            real[v] = hn::NegMulAdd(b, d, hn::MulAdd(a, c, real[v]));
-            imaginary[v] = hn::MulAdd(b, c, hn::MulAdd(a, d, imaginary[v]));
+        for (std::size_t n = 0; n < 2 * kVectors * kLanes; n += kLineFloats) {
+            hwy::Prefetch(input + partners[0] + inputAhead + n);
+            hwy::Prefetch(response + responseAhead + n);
+        }
+#pragma GCC unroll 4
+        for (std::size_t n = 0; n < kBlocks * kVectors; ++n) {
+            const std::size_t lane = n % kVectors * kLanes;
+            const float* x = input + partners[n / kVectors] + lane;
+            const Vector a = hn::Load(kTag, x);
+            const Vector b = hn::Load(kTag, x + kTileBins);
+            const Vector c = hn::Load(kTag, response + lane);
+            const Vector d = hn::Load(kTag, response + kTileBins + lane);
+            real[n] = hn::NegMulAdd(b, d, hn::MulAdd(a, c, real[n]));
+            imaginary[n] = hn::MulAdd(b, c, hn::MulAdd(a, d, imaginary[n]));
         }
         response += kTileFloats;
+        partners += kBlocks;
     }
 #pragma GCC unroll 4
-    for (std::size_t v = 0; v < kSumVectors; ++v) {
-        hn::StoreInterleaved2(real[v], imaginary[v], kTag, complex + 2 * v * kLanes);
+    for (std::size_t n = 0; n < kBlocks * kVectors; ++n) {
+        float* sum = sums[n / kVectors] + place + n % kVectors * kLanes;
+        hn::Store(real[n], kTag, sum);
+        hn::Store(imaginary[n], kTag, sum + kTileBins);
     }
 }
 
-void multiplyAccumulate(const SpectralProducts& products, std::size_t bins, bool add,
-                        float* complex) noexcept {
-    const auto [input, slots, pairs, response] = products;
-    for (std::size_t tile = 0; tile < bins / kTileBins; ++tile) {
-        for (std::size_t n = 0; n < kTileBins; n += kSumVectors * kLanes) {
-            sumProducts(input + tile * slots * kTileFloats + n, pairs,
-                        response + tile * pairs.size() * kTileFloats + n, add,
-                        complex + tile * kTileFloats + 2 * n);
+template <std::size_t kBlocks>
+HWY_INLINE void sumTiles(const SpectralProducts products, const float* const* bases,
+                         float* const* sums) {
+    constexpr std::size_t kVectors = std::min(4 / kBlocks, kTileBins / kLanes);
+    for (std::size_t tile = 0; tile < products.tiles; ++tile) {
+        for (std::size_t bin = 0; bin < kTileBins; bin += kVectors * kLanes) {
+            sumVectors<kBlocks, kVectors>(products, tile, bin, bases, sums);
         }
     }
+}
+
+void sumOneBlock(const SpectralProducts& products, const float* base, float* sum) noexcept {
+    sumTiles<1>(products, base == nullptr ? nullptr : &base, &sum);
+}
+
+void sumBlocks(const SpectralProducts& products, bool add, float* const* sums) noexcept {
+    sumTiles<kBlocksAtOnce>(products, add ? sums : nullptr, sums);
 }
 
 }  // namespace
 
 const ConvolverKernels* convolverKernelTable() {
-    static constexpr ConvolverKernels kTable{isSilent,   directFir,  addTick,
-                                             twist,      untwist,    turn<false>,
-                                             turn<true>, storeTiles, multiplyAccumulate};
+    static constexpr ConvolverKernels kTable{isSilent, directFir, addTick, sumOneBlock, sumBlocks};
     return &kTable;
 }
 

@@ -2,41 +2,32 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <span>
+
+#include "daemon/dsp/convolver/fft.hpp"
 
 namespace octavo::dsp {
 
 /// The taps that run as a direct FIR. Partitions are fed, and read, in ticks of as many frames.
 inline constexpr std::size_t kHeadTaps = 64;
 
-/// Stored spectra are cut into tiles of this many real parts and then as many imaginary parts. The
-/// same tile of all partitions lies together, so the multiply-accumulate reads straight through.
-inline constexpr std::size_t kTileBins = 32;
-inline constexpr std::size_t kTileFloats = 2 * kTileBins;
+/// Fetching spectra takes longer than multiplying them, so each visit sums for this many blocks.
+inline constexpr std::size_t kBlocksAtOnce = 4;
 
-/// Points on the unit circle, one for each value that is to be turned.
-struct Twiddles {
-    const float* real;
-    const float* imaginary;
-};
-
-/// `rows` runs of `width` samples that lie `stride` apart.
-struct Slab {
-    std::size_t rows;
-    std::size_t width;
-    std::size_t stride;
-};
-
-/// A sum over partitions of input spectrum times response spectrum.
+/// A sum over partitions of input spectrum times response spectrum. The same tile of all
+/// partitions lies together, so that memory is read straight through.
 struct SpectralProducts {
-    const float* input;  ///< [tile][slot]
-    std::size_t slots;
-    std::span<const std::uint32_t> pairs;  ///< the slot that goes with each partition
-    const float* response;                 ///< [tile][partition]
+    std::size_t tiles;
+    const float* input;
+    std::size_t inputPitch;  ///< floats from tile to tile
+    const float* response;
+    std::size_t responsePitch;
+    std::size_t partitions;
+    /// For each partition and then each block, where in an input tile its partner lies.
+    const std::uint32_t* partners;
 };
 
 /// The convolver's inner loops for one instruction set; all are real-time safe. Pointers are
-/// aligned to kAlignment unless said, and `complex` values alternate real and imaginary parts.
+/// aligned to kAlignment unless said.
 struct ConvolverKernels {
     /// Any alignment.
     bool (*isSilent)(const float* samples, std::size_t count) noexcept;
@@ -49,22 +40,11 @@ struct ConvolverKernels {
     /// Adds one tick.
     void (*addTick)(const float* from, float* to) noexcept;
 
-    /// Gathers real samples and turns them.
-    void (*twist)(const float* samples, Slab, Twiddles, float* complex) noexcept;
+    /// sum = base + the products for one block. `base` may be null.
+    void (*sumOneBlock)(const SpectralProducts&, const float* base, float* sum) noexcept;
 
-    /// Turns back and scatters: out = overlap + real part, and overlap = imaginary part.
-    void (*untwist)(const float* complex, Twiddles, Slab, float* overlap, float* out) noexcept;
-
-    void (*turn)(const float* complex, Twiddles, std::size_t count, float* turned) noexcept;
-    void (*turnBack)(const float* complex, Twiddles, std::size_t count, float* turned) noexcept;
-
-    /// Stores `bins` values in every `slots`-th tile.
-    void (*storeTiles)(const float* complex, std::size_t bins, float* tiles,
-                       std::size_t slots) noexcept;
-
-    /// Sets `complex` to the sum, or with `add` adds the sum to it.
-    void (*multiplyAccumulate)(const SpectralProducts&, std::size_t bins, bool add,
-                               float* complex) noexcept;
+    /// The products for kBlocksAtOnce blocks, added to `sums` or else in their place.
+    void (*sumBlocks)(const SpectralProducts&, bool add, float* const* sums) noexcept;
 };
 
 /// The kernels for the best instruction set of this machine.

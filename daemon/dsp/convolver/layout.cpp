@@ -4,10 +4,14 @@
 #include <cmath>
 #include <limits>
 
+#include "daemon/dsp/convolver/kernels.hpp"
 #include "daemon/dsp/convolver/transform.hpp"
 
 namespace octavo::dsp {
 namespace {
+
+/// A tier up to this size takes so little time that spreading it is not worth more partitions.
+constexpr std::size_t kLargestBurst = 512;
 
 struct Choice {
     double cost = std::numeric_limits<double>::infinity();
@@ -17,18 +21,18 @@ struct Choice {
 }  // namespace
 
 double transformCost(std::size_t size) noexcept {
-    return size <= kRowBins ? 1.8 : 2.0 + 0.25 * std::log2(double(size) / kRowBins);
+    return size <= kRowBins ? 2.0 : 2.0 + 0.25 * std::log2(double(size) / kRowBins);
 }
 
 double partitionCost(std::size_t size) noexcept {
-    return size <= kRowBins ? 0.2 : 0.3;
+    return size <= kRowBins ? 0.17 : 0.24;
 }
 
 std::vector<Tier> chooseTiers(std::size_t taps, std::size_t callbackFrames) {
     // From the largest size down: the cheapest way to finish the response from each size on.
     std::vector<Choice> larger;
     for (std::size_t size = kLargestPartition; size >= kHeadTaps; size /= 2) {
-        Tier tier{size, 0, size > std::max(callbackFrames, kHeadTaps)};
+        Tier tier{size, 0, size > std::max(callbackFrames, kLargestBurst)};
         if (tier.firstTap() >= taps) continue;
         Choice best;
         const auto consider = [&](std::size_t end, const Choice& rest) {

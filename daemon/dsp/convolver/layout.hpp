@@ -3,10 +3,12 @@
 #include <cstddef>
 #include <vector>
 
+#include "daemon/dsp/convolver/fft.hpp"
+
 namespace octavo::dsp {
 
 inline constexpr std::size_t kMostTaps = 4'194'304;
-inline constexpr std::size_t kLargestPartition = 65'536;
+inline constexpr std::size_t kLargestPartition = kLargestFft;
 inline constexpr std::size_t kMostPartitions = kMostTaps / kLargestPartition;
 
 /// A run of equal partitions.
@@ -24,7 +26,7 @@ struct Tier {
 /// does not depend on the machine or on timing, so neither does the rounding of the output.
 std::vector<Tier> chooseTiers(std::size_t taps, std::size_t callbackFrames);
 
-// The cost model, in nanoseconds per frame on a 3 GHz core with AVX2.
+// The cost model, in nanoseconds per frame, as measured on a 2.7 GHz core with AVX2.
 
 inline constexpr double kHeadCost = 2;
 

@@ -46,16 +46,15 @@ PreparedResponse::Spectra spectraOf(std::span<const float> taps, const Tier& tie
     AlignedFloats block(tier.size);
     AlignedFloats matrix(transform.matrixFloats());
     const float scale = 1 / static_cast<float>(tier.size);
-    const std::size_t rows = transform.rows();
     for (std::size_t n = 0; n < kept; ++n) {
         const auto source = partition(spectra.partitions[n]);
         float* end = std::transform(source.begin(), source.end(), block.at(0),
                                     [scale](float tap) { return tap * scale; });
         std::fill(end, block.at(tier.size), 0.0F);
-        for (std::size_t slab = 0; rows > 1 && slab < rows; ++slab) {
+        for (std::size_t slab = 0; slab < transform.slabs(); ++slab) {
             transform.forwardColumns(slab, block.at(0), matrix.at(0));
         }
-        for (std::size_t row = 0; row < rows; ++row) {
+        for (std::size_t row = 0; row < transform.rows(); ++row) {
             float* tiles = spectra.tiles.at(2 * row * transform.width() * kept + n * kTileFloats);
             transform.forwardRow(row, block.at(0), matrix.at(0), tiles, kept);
         }

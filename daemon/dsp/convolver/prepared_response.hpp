@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "daemon/dsp/convolver/aligned_floats.hpp"
+#include "daemon/dsp/convolver/kernels.hpp"
 #include "daemon/dsp/convolver/layout.hpp"
 #include "daemon/dsp/convolver/transform.hpp"
 

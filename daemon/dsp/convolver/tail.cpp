@@ -23,10 +23,10 @@ Tail::Tail(std::shared_ptr<const PreparedResponse> response, std::size_t tier, c
       depth_(!tier_.spread                       ? 1
              : tier_.size < kSmallestWorkerBlock ? 2
                                                  : kWorkerDepth),
-      lag_(turn / double(response_->tiers()[tier].transform.rows())),
       inputs_(depth_ * inputCount_ * tier_.size),
       outputs_((tier_.spread ? 2 : 1) * outputCount_ * tier_.size),
       filter_(response_->tiers()[tier], wiring),
+      position_(static_cast<std::size_t>(turn * double(tier_.size)) / kHeadTaps * kHeadTaps),
       filling_(inputBlock(0)),
       playing_(outputBlock(0)) {}
 
@@ -41,7 +41,7 @@ bool Tail::tick(const float* inputs, std::size_t inputStride, float* sums, bool 
         position_ = 0;
         handedOver_ ? endBlockWithWorker() : endBlock(live);
     } else if (working_) {
-        const double due = double(position_) / double(size) - lag_;
+        const double due = double(position_) / double(size);
         while (working_ && filter_.progress() < due) working_ = !step(blocks_ - 1);
     }
     if (playing_ == nullptr) return false;

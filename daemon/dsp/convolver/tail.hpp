@@ -13,7 +13,7 @@ namespace octavo::dsp {
 /// plays the results. The audio thread does that work until a worker thread offers to.
 class Tail {
 public:
-    /// `turn`, from 0 to 1, shifts the work in time, so that many channels take turns.
+    /// `turn`, from 0 to below 1, shifts the blocks in time, so that many channels take turns.
     Tail(std::shared_ptr<const PreparedResponse> response, std::size_t tier, const Wiring& wiring,
          double turn);
 
@@ -68,14 +68,13 @@ private:
     std::size_t inputCount_;
     std::size_t outputCount_;
     std::size_t depth_;
-    double lag_;  ///< of the work, as a share of a block
     AlignedFloats inputs_;
     AlignedFloats outputs_;
     TierFilter filter_;  ///< the audio thread's, then that of the worker that holds claimed_
 
     // The audio thread's own.
     std::uint64_t blocks_ = 0;  ///< collected so far
-    std::size_t position_ = 0;
+    std::size_t position_;
     std::size_t spoiledBlocks_ = 0;  ///< until a dropped block has left the delay line
     float* filling_;                 ///< null while the queue is full
     const float* playing_;           ///< null while there is no valid result

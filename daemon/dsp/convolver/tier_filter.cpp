@@ -31,18 +31,21 @@ TierFilter::TierFilter(const PreparedResponse::PreparedTier& tier, const Wiring&
     const double transforms = double(inputs_.size() + outputs_.size());
     const double columns = transforms * (transformCost(size) - transformCost(transform_.width()));
     cost_ += transforms * transformCost(size);
-    slabShare_ = columns / cost_ / double(2 * transform_.rows());
+    slabShare_ = columns / cost_ / double(2 * std::max<std::size_t>(transform_.slabs(), 1));
     rowShare_ = (1 - columns / cost_) / double(transform_.rows());
 
-    delayLines_ = AlignedFloats(wiring.inputs * 2 * size * slots_);
-    matrices_ = AlignedFloats(std::max(wiring.inputs, wiring.outputs) * transform_.matrixFloats());
+    delayLines_ = AlignedFloats(wiring.inputs * 2 * size * (slots_ + 1));
+    headStarts_ = AlignedFloats(wiring.outputs * 2 * size * (kBlocksAtOnce - 1));
+    if (transform_.slabs() > 0)
+        matrices_ =
+            AlignedFloats(std::max(wiring.inputs, wiring.outputs) * transform_.matrixFloats());
     overlaps_ = AlignedFloats(wiring.outputs * size);
 }
 
 bool TierFilter::step(const float* inputs, float* outputs) noexcept {
     const std::size_t size = transform_.size();
     const std::size_t rows = transform_.rows();
-    const std::size_t slabs = rows > 1 ? rows : 0;
+    const std::size_t slabs = transform_.slabs();
     if (step_ < slabs) {
         for (const std::size_t input : inputs_) {
             transform_.forwardColumns(step_, inputs + input * size, matrix(input));
@@ -60,6 +63,7 @@ bool TierFilter::step(const float* inputs, float* outputs) noexcept {
     }
     if (++step_ < rows + 2 * slabs) return false;
     step_ = 0;
+    ++blocks_;
     progress_ = 0;
     newest_ = (newest_ == 0 ? slots_ : newest_) - 1;
     return true;
@@ -68,28 +72,61 @@ bool TierFilter::step(const float* inputs, float* outputs) noexcept {
 void TierFilter::filterRow(std::size_t row, const float* inputs, float* outputs) noexcept {
     const std::size_t size = transform_.size();
     const std::size_t width = transform_.width();
+    // A lone row need not outlive this step, and the stack is always in cache.
+    alignas(kAlignment) float loneRow[2 * kRowBins];
+    const auto room = [&](std::size_t channel) { return size > width ? matrix(channel) : loneRow; };
     for (const std::size_t input : inputs_) {
-        transform_.forwardRow(row, inputs + input * size, matrix(input),
-                              delayLine(input, row) + newest_ * kTileFloats, slots_);
+        transform_.forwardRow(row, inputs + input * size, room(input),
+                              delayLine(input, row) + newest_ * kTileFloats, slots_ + 1);
     }
-    ComplexRow sum;
-    std::array<std::uint32_t, kMostPartitions> pairs;
-    auto path = paths_.begin();
     for (const std::size_t output : outputs_) {
-        for (bool add = false; path != paths_.end() && path->output == output; ++path, add = true) {
-            const auto& [partitions, tiles] = *path->spectra;
-            const std::size_t count = partitions.size();
-            for (std::size_t n = 0; n < count; ++n) {
-                const std::size_t slot = newest_ + partitions[n];
-                pairs[n] = static_cast<std::uint32_t>(slot < slots_ ? slot : slot - slots_);
-            }
-            const SpectralProducts products{delayLine(path->input, row), slots_,
-                                            std::span(pairs).first(count),
-                                            tiles.at(2 * row * width * count)};
-            kernels_.multiplyAccumulate(products, width, add, sum.values);
-        }
-        transform_.inverseRow(row, sum, matrix(output), overlaps_.at(output * size),
+        sumRow(output, row, room(output) + transform_.rowOffset(row));
+        transform_.inverseRow(row, room(output), overlaps_.at(output * size),
                               outputs + output * size);
+    }
+}
+
+/// Every few blocks a row sums all that is known for those blocks. In between it only adds the
+/// input that has come since.
+void TierFilter::sumRow(std::size_t output, std::size_t row, float* sum) noexcept {
+    const std::size_t rowFloats = 2 * transform_.width();
+    std::array<float*, kBlocksAtOnce> sums{sum};
+    for (std::size_t block = 1; block < kBlocksAtOnce; ++block) {
+        const std::size_t first = (output * transform_.rows() + row) * (kBlocksAtOnce - 1);
+        sums[block] = headStarts_.at((first + block - 1) * rowFloats);
+    }
+    const auto placeOf = [this](std::size_t age) {
+        const std::size_t slot = newest_ + age;
+        return static_cast<std::uint32_t>((slot < slots_ ? slot : slot - slots_) * kTileFloats);
+    };
+    const auto zeros = static_cast<std::uint32_t>(slots_ * kTileFloats);
+    const std::size_t since = (blocks_ + row) % kBlocksAtOnce;
+    std::array<std::uint32_t, kMostPartitions * kBlocksAtOnce> partners;
+    bool add = false;
+    for (const Path& path : paths_) {
+        if (path.output != output) continue;
+        const auto& [ages, tiles] = *path.spectra;
+        SpectralProducts products{rowFloats / kTileFloats,
+                                  delayLine(path.input, row),
+                                  (slots_ + 1) * kTileFloats,
+                                  tiles.at(row * rowFloats * ages.size()),
+                                  ages.size() * kTileFloats,
+                                  0,
+                                  partners.data()};
+        std::size_t& n = products.partitions;
+        if (since == 0) {
+            for (; n < ages.size(); ++n) {
+                for (std::size_t block = 0; block < kBlocksAtOnce; ++block) {
+                    partners[n * kBlocksAtOnce + block] =
+                        ages[n] < block ? zeros : placeOf(ages[n] - block);
+                }
+            }
+            kernels_.sumBlocks(products, add, sums.data());
+        } else {
+            for (; n < ages.size() && ages[n] < since; ++n) partners[n] = placeOf(ages[n]);
+            kernels_.sumOneBlock(products, add ? sum : sums[since], sum);
+        }
+        add = true;
     }
 }
 

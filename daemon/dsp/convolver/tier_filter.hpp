@@ -35,26 +35,30 @@ private:
     };
 
     void filterRow(std::size_t row, const float* inputs, float* outputs) noexcept;
+    void sumRow(std::size_t output, std::size_t row, float* sum) noexcept;
     float* matrix(std::size_t channel) noexcept {
         return matrices_.at(channel * transform_.matrixFloats());
     }
     float* delayLine(std::size_t input, std::size_t row) noexcept {
-        return delayLines_.at(2 * slots_ * (input * transform_.size() + row * transform_.width()));
+        return delayLines_.at(2 * (slots_ + 1) *
+                              (input * transform_.size() + row * transform_.width()));
     }
 
     const ConvolverKernels& kernels_;
     const Transform& transform_;
-    std::vector<Path> paths_;  ///< sorted by output
+    std::vector<Path> paths_;
     std::vector<std::size_t> inputs_;
     std::vector<std::size_t> outputs_;
     std::size_t slots_ = 0;
     std::size_t newest_ = 0;  ///< moves down, so that older spectra follow it in memory
     std::size_t step_ = 0;
+    std::size_t blocks_ = 0;
     double cost_ = 0;
     double slabShare_ = 0;
     double rowShare_ = 0;
     double progress_ = 0;
-    AlignedFloats delayLines_;  ///< [input][tile][slot]
+    AlignedFloats delayLines_;  ///< [input][tile][slot]; one more slot always holds zeros
+    AlignedFloats headStarts_;  ///< [output][row][block]: sums begun for the blocks to come
     AlignedFloats matrices_;    ///< an input's row is used up before an output's row replaces it
     AlignedFloats overlaps_;
 };

@@ -1,84 +1,69 @@
 #pragma once
 
 #include <cstddef>
-#include <memory>
 
 #include "daemon/dsp/convolver/aligned_floats.hpp"
-#include "daemon/dsp/convolver/kernels.hpp"
-
-struct fftwf_plan_s;
+#include "daemon/dsp/convolver/fft.hpp"
 
 namespace octavo::dsp {
 
 /// The most bins that are handled at once: they stay in the first-level cache.
 inline constexpr std::size_t kRowBins = 1024;
 
-/// Room for one row of complex values. Meant for the stack, which is always in cache.
-struct alignas(kAlignment) ComplexRow {
-    float values[2 * kRowBins];
-};
-
-/// The spectrum of a block of N real samples, and the way back, in pieces of a few microseconds.
+/// The spectrum of a block, and the way back, in pieces of about a microsecond.
 ///
-/// The block is evaluated at the N roots of z^N = i (Crandall's right-angle convolution), which
-/// takes one complex FFT of N points and no padding: the product of two such spectra transforms
-/// back to the first half of the linear convolution as real part and the second as imaginary part.
-///
-/// A block of more than kRowBins is a matrix (Bailey's four-step FFT): first its columns are
-/// transformed, in as many slabs as there are rows, and then each row. Bins come out permuted,
-/// which a product does not mind. The way back is not scaled.
+/// A block of more than kRowBins is a matrix. Its columns are transformed first, a slab at a time,
+/// and from there on each row is on its own. A smaller block is one row, and has no slabs.
 ///
 /// Immutable; any thread may transform, and that is real-time safe.
 class Transform {
 public:
     explicit Transform(std::size_t size);
 
-    std::size_t size() const noexcept { return rows_ * width_; }
-    std::size_t rows() const noexcept { return rows_; }
+    std::size_t size() const noexcept { return rows() * width_; }
     std::size_t width() const noexcept { return width_; }
+    std::size_t rows() const noexcept { return columns_.rows; }
+    std::size_t slabs() const noexcept { return slabs_; }
 
-    /// The room needed for `matrix` below. A single row needs none, and no column transforms.
-    std::size_t matrixFloats() const noexcept { return rows_ > 1 ? rows_ * pitch() : 0; }
+    std::size_t rowOffset(std::size_t row) const noexcept { return row * columns_.tilePitch; }
+    std::size_t matrixFloats() const noexcept { return rowOffset(rows()); }
 
-    void forwardColumns(std::size_t slab, const float* block, float* matrix) const noexcept;
+    void forwardColumns(std::size_t slab, const float* block, float* matrix) const noexcept {
+        const std::size_t column = slab * columns_.width;
+        fft_.split(roots_, columns_, 1, block + column, matrix + 2 * column);
+    }
 
-    /// Stores a row's bins in every `slots`-th tile. Reads the matrix, or else the block.
-    void forwardRow(std::size_t row, const float* block, const float* matrix, float* tiles,
-                    std::size_t slots) const noexcept;
+    /// Stores a row's bins in every `slots`-th tile. Without slabs it starts from the block.
+    void forwardRow(std::size_t row, const float* block, float* matrix, float* bins,
+                    std::size_t slots) const noexcept {
+        float* tiles = matrix + rowOffset(row);
+        const std::size_t node = rows() + row;
+        fft_.split(roots_, tiles_, node, slabs_ == 0 ? block : nullptr, tiles);
+        fft_.splitTiles(roots_, tiles, tiles_.rows, node * tiles_.rows, bins, slots);
+    }
 
-    /// Writes the matrix, or else does what inverseColumns() would.
-    void inverseRow(std::size_t row, ComplexRow& bins, float* matrix, float* overlap,
-                    float* block) const noexcept;
+    /// Takes the bins in a row of the matrix. Without slabs it ends as inverseColumns() does.
+    void inverseRow(std::size_t row, float* matrix, float* overlap, float* block) const noexcept {
+        float* tiles = matrix + rowOffset(row);
+        const std::size_t node = rows() + row;
+        fft_.joinTiles(roots_, tiles, tiles_.rows, node * tiles_.rows);
+        fft_.join(roots_, tiles_, node, tiles, overlap, slabs_ == 0 ? block : nullptr);
+    }
 
     /// Writes the first half plus `overlap` to `block`, and keeps the second half in `overlap`.
     void inverseColumns(std::size_t slab, float* matrix, float* overlap,
-                        float* block) const noexcept;
+                        float* block) const noexcept {
+        const std::size_t column = slab * columns_.width;
+        fft_.join(roots_, columns_, 1, matrix + 2 * column, overlap + column, block + column);
+    }
 
 private:
-    struct DestroyPlan {
-        void operator()(fftwf_plan_s* plan) const noexcept;
-    };
-    using Plan = std::unique_ptr<fftwf_plan_s, DestroyPlan>;
-
-    /// Rows are padded, or a column would fall into a single cache set.
-    std::size_t pitch() const noexcept { return 2 * width_ + kTileFloats; }
-    Slab slabShape() const noexcept { return {rows_, width_ / rows_, width_}; }
-    Twiddles twiddles(std::size_t row) const noexcept {
-        return {twiddles_.at(2 * row * width_), twiddles_.at((2 * row + 1) * width_)};
-    }
-    Twiddles slabTwiddles() const noexcept { return twiddles(rows_); }
-
-    void computeTwiddles();
-    void makePlans();
-
-    const ConvolverKernels& kernels_;
+    const FftKernels& fft_;
+    FftRoots roots_;
     std::size_t width_;
-    std::size_t rows_;
-    AlignedFloats twiddles_;
-    Plan rowForward_;
-    Plan rowInverse_;
-    Plan columnsForward_;
-    Plan columnsInverse_;
+    std::size_t slabs_ = 0;
+    Slab columns_{};
+    Slab tiles_;  ///< one row, seen as a column of tiles
 };
 
 }  // namespace octavo::dsp
