@@ -19,6 +19,13 @@ struct Band {
 
     const float* waited(Range range) const noexcept { return input.read(range.earlier(wait)); }
 
+    [[gnu::always_inline]] void prefetchAfter(Range range) const noexcept {
+        constexpr std::size_t kLongestCachedWait = 4096;
+        if (wait <= kLongestCachedWait) return;
+        input.prefetchAfter(range);
+        input.prefetchAfter(range.earlier(wait));
+    }
+
     /// Writes the waited input times the gain, which is at rest, to the output.
     void pass(const Kernels& kernels, Range range) noexcept {
         kernels.scale(float(gain.value()), waited(range), range.size(), output.write(range));

@@ -4,46 +4,40 @@
 
 namespace octavo::dsp::bank {
 
-Crossover::Decimator::Decimator(std::span<const double> taps, unsigned halvings)
-    : fir(taps, 1), odd(halvings + 1, fir.history), even(halvings + 1, fir.history) {}
+Crossover::VerticalStage::VerticalStage(const Split& split, std::size_t depth, unsigned halvings)
+    : down(split.highpass, halvings + 1),
+      negatedUp(split.highpass, -1, halvings + 1),
+      delay(split.verticalDelay(split.verticalStages - depth)),
+      input(halvings, down.history(), delay),
+      top(halvings + 1, negatedUp.history()) {}
 
-void Crossover::Decimator::run(const Kernels& kernels, const Line& input, Range range,
-                               Line& output) noexcept {
-    kernels.decimate(fir, input.read(range.doubled().earlier(1)), odd.write(range),
-                     even.write(range), range.size(), output.write(range));
-}
-
-Crossover::Crossover(const Split& split)
-    : decimates_(split.decimates), history_(decimates_ ? 1 : split.lowpass.size() - 1) {
+Crossover::Crossover(const Split& split) : decimates_(split.decimates) {
     if (!decimates_) {
-        kernel_ = FoldedFir(split.lowpass);
+        kernel_ = Filter(split.lowpass, split.halvings);
         return;
     }
-    decimator_ = Decimator(split.lowpass, split.halvings);
-    if (split.verticalStages == 0) return;
     unsigned halvings = split.halvings + 1;
-    for (std::size_t left = split.verticalStages; left > 0; --left, ++halvings) {
-        const std::size_t delay = split.verticalDelay(left);
-        const Polyphase negatedUp(split.highpass, -2);
-        verticals_.push_back({Line(halvings, 1, delay), delay, Decimator(split.highpass, halvings),
-                              Line(halvings + 1, negatedUp.history), negatedUp});
+    decimator_ = Decimator(split.lowpass, halvings);
+    if (split.verticalStages == 0) return;
+    for (std::size_t depth = 0; depth < split.verticalStages; ++depth) {
+        verticals_.emplace_back(split, depth, halvings++);
     }
-    kernel_ = FoldedFir(split.kernel);
-    kernelInput_ = Line(halvings, split.kernel.size() - 1);
+    kernel_ = Filter(split.kernel, halvings);
+    kernelInput_ = Line(halvings, kernel_.history());
 }
 
 std::size_t Crossover::memory() const noexcept {
-    std::size_t longest = std::max(decimator_.even.memory(), kernelInput_.memory());
+    std::size_t longest = std::max(decimator_.memory(), kernelInput_.memory());
     for (const VerticalStage& stage : verticals_) {
         longest =
-            std::max({longest, stage.input.memory(), stage.down.even.memory(), stage.top.memory()});
+            std::max({longest, stage.input.memory(), stage.down.memory(), stage.top.memory()});
     }
     return longest;
 }
 
 void Crossover::run(const Kernels& kernels, const Line& input, Range range, Line& low) noexcept {
     if (!decimates_) {
-        kernels.filter(kernel_, input.read(range), range.size(), low.write(range));
+        kernel_.run(kernels, input, range, low);
     } else if (verticals_.empty()) {
         decimator_.run(kernels, input, range, low);
     } else {
@@ -59,7 +53,7 @@ Line& Crossover::inputAt(std::size_t depth) noexcept {
 void Crossover::sharpen(const Kernels& kernels, std::size_t depth, Range range,
                         Line& output) noexcept {
     if (depth == verticals_.size()) {
-        kernels.filter(kernel_, kernelInput_.read(range), range.size(), output.write(range));
+        kernel_.run(kernels, kernelInput_, range, output);
         return;
     }
     const Range inner = range.halved();
@@ -68,7 +62,7 @@ void Crossover::sharpen(const Kernels& kernels, std::size_t depth, Range range,
     stage.down.run(kernels, stage.input, inner, inputAt(depth + 1));
     sharpen(kernels, depth + 1, inner, stage.top);
     const Range pairs = inner.doubled();
-    kernels.interpolate(stage.negatedUp, stage.top.read(inner), 1,
+    stage.negatedUp.run(kernels, stage.top.read(inner), 1,
                         stage.input.read(pairs.earlier(stage.delay)), inner.size(),
                         output.write(pairs));
 }

@@ -41,7 +41,7 @@ HWY_INLINE void inTiles(std::size_t end, const Body& body, std::size_t at = 0) {
 }
 
 template <class T>
-HWY_INLINE typename T::Vectors convolve(T, const FoldedFir& fir, const float* in) {
+HWY_INLINE typename T::Vectors convolve(T, const FoldedWeights& fir, const float* in) {
     typename T::Vectors sums;
     for (auto& sum : sums) sum = hn::Zero(T::kTag);
     const float* newer = in - kPair * fir.newer;
@@ -113,7 +113,8 @@ void scale(float gain, const float* in, std::size_t frames, float* out) {
     });
 }
 
-void mix(const float* in, float gain, const float* side, std::size_t frames, float* out) {
+HWY_INLINE void mix(const float* in, float gain, const float* side, std::size_t frames,
+                    float* out) {
     inTiles<1, kPair>(kPair * frames, [=]<class T>(T, std::size_t at) HWY_ATTR {
         const auto sum = hn::MulAdd(hn::Set(T::kTag, gain), hn::LoadU(T::kTag, side + at),
                                     hn::LoadU(T::kTag, in + at));
@@ -121,7 +122,7 @@ void mix(const float* in, float gain, const float* side, std::size_t frames, flo
     });
 }
 
-void filter(const FoldedFir& fir, const float* in, std::size_t frames, float* out) {
+void filter(const FoldedWeights& fir, const float* in, std::size_t frames, float* out) {
     inTiles<4, kPair>(kPair * frames, [=, &fir]<class T>(T tile, std::size_t at) HWY_ATTR {
         const auto sums = convolve(tile, fir, in + at);
         for (std::size_t v = 0; v < T::kCount; ++v) {
@@ -130,8 +131,8 @@ void filter(const FoldedFir& fir, const float* in, std::size_t frames, float* ou
     });
 }
 
-void decimate(const Polyphase& fir, const float* in, float* odd, float* even, std::size_t frames,
-              float* out) {
+HWY_FLATTEN void decimate(const Polyphase<FoldedWeights>& fir, const float* in, float* odd,
+                          float* even, std::size_t frames, float* out) {
     inTiles<1, kPair>(kPair * frames, [=](auto tile, std::size_t at)
                                           HWY_ATTR { unzipFrames(tile, in, odd, even, at); });
     inTiles<4, kPair>(kPair * frames, [=, &fir]<class T>(T tile, std::size_t at) HWY_ATTR {
@@ -143,8 +144,8 @@ void decimate(const Polyphase& fir, const float* in, float* odd, float* even, st
     });
 }
 
-void interpolate(const Polyphase& fir, const float* in, float gain, const float* side,
-                 std::size_t frames, float* out) {
+HWY_FLATTEN void interpolate(const Polyphase<FoldedWeights>& fir, const float* in, float gain,
+                             const float* side, std::size_t frames, float* out) {
     inTiles<4, kPair>(kPair * frames, [=, &fir]<class T>(T tile, std::size_t at) HWY_ATTR {
         const auto odd = convolve(tile, fir.odd, in + at);
         const auto even = convolve(tile, fir.even, in + at);
@@ -155,11 +156,68 @@ void interpolate(const Polyphase& fir, const float* in, float gain, const float*
     mix(out, gain, side, 2 * frames, out);
 }
 
+/// Sums `first` and `second` into one frame, and calls use(tag, vector, sample) for each vector
+/// that the frame takes.
+template <class Tag, class Use>
+HWY_INLINE void sumToFrame(Tag tag, hn::Vec<Tag> first, hn::Vec<Tag> second, const Use& use) {
+    if constexpr (hn::MaxLanes(tag) < kPair) {
+        use(tag, first, 0);
+        use(tag, second, 1);
+    } else if constexpr (hn::MaxLanes(tag) == kPair) {
+        use(tag, hn::Add(first, second), 0);
+    } else {
+        const hn::Half<Tag> half;
+        const auto sum = hn::Add(first, second);
+        sumToFrame(half, LowerHalf(half, sum), UpperHalf(half, sum), use);
+    }
+}
+
+template <class Use>
+HWY_INLINE void convolveFrame(const SpreadWeights& fir, const float* in, const Use& use) {
+    constexpr hn::CappedTag<float, SpreadWeights::kStep> kTag;
+    constexpr std::size_t kLanes = hn::MaxLanes(kTag);
+    const float* const oldest = in - kPair * fir.oldest;
+    const float* const weights = fir.weights.data();
+    auto first = hn::Zero(kTag);
+    auto second = first;
+    for (std::size_t at = 0; at < fir.samples; at += 2 * kLanes) {
+        first = hn::MulAdd(hn::Load(kTag, weights + at), hn::LoadU(kTag, oldest + at), first);
+        second = hn::MulAdd(hn::Load(kTag, weights + at + kLanes),
+                            hn::LoadU(kTag, oldest + at + kLanes), second);
+    }
+    sumToFrame(kTag, first, second, use);
+}
+
+void filterSlow(const SpreadWeights& fir, const float* in, std::size_t step, std::size_t frames,
+                float* out) {
+    for (std::size_t at = 0; at < kPair * frames; at += kPair) {
+        convolveFrame(fir, in + step * at, [=](auto tag, auto sum, std::size_t sample) HWY_ATTR {
+            hn::StoreU(sum, tag, out + at + sample);
+        });
+    }
+}
+
+void interpolateSlow(const Polyphase<SpreadWeights>& fir, const float* in, float gain,
+                     const float* side, std::size_t frames, float* out) {
+    std::size_t at = 0;
+    const auto store = [&](auto tag, auto sum, std::size_t sample) HWY_ATTR {
+        hn::StoreU(hn::MulAdd(hn::Set(tag, gain), hn::LoadU(tag, side + at + sample), sum), tag,
+                   out + at + sample);
+    };
+    for (std::size_t frame = 0; frame < frames; ++frame) {
+        convolveFrame(fir.even, in + kPair * frame, store);
+        at += kPair;
+        convolveFrame(fir.odd, in + kPair * frame, store);
+        at += kPair;
+    }
+}
+
 }  // namespace
 
 const Kernels* table() {
-    static constexpr Kernels kTable{interleave, deinterleave, scale,      mix,
-                                    filter,     decimate,     interpolate};
+    static constexpr Kernels kTable{interleave,  deinterleave, scale,
+                                    mix,         filter,       decimate,
+                                    interpolate, filterSlow,   interpolateSlow};
     return &kTable;
 }
 

@@ -2,7 +2,7 @@
 
 #include <cstddef>
 
-#include "daemon/dsp/bank/folded_fir.hpp"
+#include "daemon/dsp/bank/weights.hpp"
 
 namespace octavo::dsp::bank {
 
@@ -19,15 +19,23 @@ struct Kernels {
     /// out = in + gain * side
     void (*mix)(const float* in, float gain, const float* side, std::size_t frames, float* out);
 
-    void (*filter)(const FoldedFir& fir, const float* in, std::size_t frames, float* out);
+    void (*filter)(const FoldedWeights& fir, const float* in, std::size_t frames, float* out);
 
     /// Deals twice `frames` frames of `in` out to `odd` and `even` in turn, and filters those.
-    void (*decimate)(const Polyphase& fir, const float* in, float* odd, float* even,
+    void (*decimate)(const Polyphase<FoldedWeights>& fir, const float* in, float* odd, float* even,
                      std::size_t frames, float* out);
 
     /// out = (in at twice the rate) + gain * side. `frames` counts `in`.
-    void (*interpolate)(const Polyphase& fir, const float* in, float gain, const float* side,
-                        std::size_t frames, float* out);
+    void (*interpolate)(const Polyphase<FoldedWeights>& fir, const float* in, float gain,
+                        const float* side, std::size_t frames, float* out);
+
+    // For calls of a frame or two.
+
+    /// Filters at every `step`th frame of `in`.
+    void (*filterSlow)(const SpreadWeights& fir, const float* in, std::size_t step,
+                       std::size_t frames, float* out);
+    void (*interpolateSlow)(const Polyphase<SpreadWeights>& fir, const float* in, float gain,
+                            const float* side, std::size_t frames, float* out);
 };
 
 /// The best for this processor. Real-time safe but for the first call.

@@ -60,6 +60,15 @@ public:
         return samples_.data() + kPair * (copied_ + end - range.size());
     }
 
+    /// Fetches what will be needed a call after `range`: a long wait does not stay in the cache.
+    [[gnu::always_inline]] void prefetchAfter(Range range) const noexcept {
+        constexpr std::size_t kCacheLineFrames = 8;
+        const std::size_t first = std::size_t(range.end) + kCacheLineFrames;
+        for (std::size_t n = 0; n < range.size(); n += kCacheLineFrames) {
+            __builtin_prefetch(samples_.data() + kPair * (copied_ + ((first + n) & (size_ - 1))));
+        }
+    }
+
     /// After this many of the bank's input frames, nothing older is left anywhere in the line.
     std::size_t memory() const noexcept { return (copied_ + size_) << halvings_; }
 

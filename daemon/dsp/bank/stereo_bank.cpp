@@ -1,19 +1,16 @@
 #include "daemon/dsp/bank/stereo_bank.hpp"
 
 #include <algorithm>
-#include <bit>
+
+#include "daemon/dsp/convolver/kernels.hpp"
 
 namespace octavo::dsp::bank {
-namespace {
 
-bool isSilent(const float* samples, std::size_t frames) noexcept {
-    if (samples[0] != 0) return false;
-    std::uint32_t bits = 0;
-    for (std::size_t n = 0; n < frames; ++n) bits |= std::bit_cast<std::uint32_t>(samples[n]);
-    return std::bit_cast<float>(bits) == 0;
+StereoBank::Stage::Stage(const Split& split) : crossover(split), decimates(split.decimates) {
+    const unsigned halvings = split.halvings + (decimates ? 1 : 0);
+    if (decimates) up = Interpolator(split.lowpass, 1, halvings);
+    excess = Line(halvings, up.history());
 }
-
-}  // namespace
 
 StereoBank::StereoBank(const BankLayout& layout, std::span<const double> gains,
                        Bank::Metering metering)
@@ -25,15 +22,12 @@ StereoBank::StereoBank(const BankLayout& layout, std::span<const double> gains,
     std::size_t historyAbove = 0;
     std::size_t memory = 0;
     for (const Split& split : splits) {
-        const Stage& stage = stages_.emplace_back(
-            Stage{Crossover(split), split.decimates,
-                  split.decimates ? Polyphase(split.lowpass, 2) : Polyphase()});
+        const Stage& stage = stages_.emplace_back(split);
         bands_.emplace_back(split.band, gains[split.band], layout.rate, split.halvings,
                             waits[bands_.size()],
                             std::max(historyAbove, stage.crossover.history()));
-        historyAbove = stage.up.history;
+        historyAbove = stage.up.history();
         memory = std::max(memory, stage.crossover.memory());
-        scratch_.resize(std::max(scratch_.size(), kPair * (kChunk + historyAbove)));
     }
     bands_.emplace_back(0, gains[0], layout.rate,
                         splits.back().halvings + (splits.back().decimates ? 1 : 0), 0,
@@ -77,6 +71,7 @@ void StereoBank::addLevels(std::span<BandLevel> levels, double share) noexcept {
 
 /// Lines full of zeros stay so, and the output is the input. Only a glide needs time to pass.
 bool StereoBank::sleepsThrough(const float* left, const float* right, std::size_t frames) noexcept {
+    const auto isSilent = convolverKernels().isSilent;
     if (!isSilent(left, frames) || !isSilent(right, frames)) {
         silentFrames_ = 0;
         return false;
@@ -95,6 +90,7 @@ void StereoBank::runChunk(const Kernels& kernels, Range chunk) noexcept {
     std::size_t depth = 0;
     for (Range range = chunk; depth < stages_.size(); ++depth) {
         Stage& stage = stages_[depth];
+        bands_[depth].prefetchAfter(range);
         if (stage.decimates) range = range.halved();
         if (range.empty()) break;
         stage.crossover.run(kernels, bands_[depth].input, range, bands_[depth + 1].input);
@@ -117,11 +113,11 @@ void StereoBank::weighLowest(const Kernels& kernels, Range range) noexcept {
 /// While g rests, that is g x + I(y below - g x below), which takes one interpolator, and none at
 /// all where the bands below have the same gain.
 void StereoBank::synthesise(const Kernels& kernels, std::size_t index, Range below) noexcept {
-    const Stage& stage = stages_[index];
+    Stage& stage = stages_[index];
     Band& band = bands_[index];
     const Band& lower = bands_[index + 1];
     const Range range = stage.decimates ? below.doubled() : below;
-    const std::size_t history = stage.up.history;
+    const std::size_t history = stage.up.history();
     const bool resting = !metering_ && !band.gain.moving();
     if (resting && lower.gain.restsAt(band.gain.value()) &&
         lower.passingFrom <= below.earlier(history).begin) {
@@ -130,21 +126,24 @@ void StereoBank::synthesise(const Kernels& kernels, std::size_t index, Range bel
 
     const auto raise = [&](const float* low, float gain, float* out) {
         if (stage.decimates) {
-            kernels.interpolate(stage.up, low, gain, band.waited(range), below.size(), out);
+            stage.up.run(kernels, low, gain, band.waited(range), below.size(), out);
         } else {
             kernels.mix(low, gain, band.waited(range), below.size(), out);
         }
     };
     float* const output = band.output.write(range);
-    float* const scratch = scratch_.data();
     if (resting) {
         const auto gain = float(band.gain.value());
-        const std::size_t back = kPair * history;
+        float* const excess = stage.excess.write(below);
+        const std::size_t missing = stage.excessEnd == below.begin ? 0 : history;
+        const std::size_t back = kPair * missing;
         kernels.mix(lower.output.read(below) - back, -gain, lower.waited(below) - back,
-                    history + below.size(), scratch);
-        raise(scratch + back, gain, output);
+                    missing + below.size(), excess - back);
+        stage.excessEnd = below.end;
+        raise(excess, gain, output);
         band.passingFrom = range.end;
     } else {
+        float* const scratch = scratch_.data();
         raise(lower.waited(below), -1, scratch);
         kernels.scale(-1, scratch, range.size(), scratch);
         raise(lower.output.read(below), 0, output);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -27,9 +28,14 @@ public:
 private:
     /// What lies between two neighbouring bands.
     struct Stage {
+        explicit Stage(const Split& split);
+
         Crossover crossover;
+        Interpolator up;
+        /// The output below, less its input times the gain above. Kept only while that gain rests.
+        Line excess;
+        std::int64_t excessEnd = 0;
         bool decimates;
-        Polyphase up;
     };
 
     bool sleepsThrough(const float* left, const float* right, std::size_t frames) noexcept;
@@ -41,7 +47,7 @@ private:
     std::vector<Stage> stages_;
     std::vector<Band> bands_;
     std::vector<Range> ranges_;
-    std::vector<float> scratch_;
+    std::array<float, kPair * kChunk> scratch_{};
     bool metering_;
     /// Set while any gain may be moving.
     bool gliding_ = false;
