@@ -52,7 +52,7 @@ double worstAliasDb(const BankLayout& layout, double db) {
             std::size_t k = std::size_t(bin) | 1;
             while (taken[k % kSpacing]) k += 2;
             taken[k % kSpacing] = taken[kSpacing - k % kSpacing] = true;
-            tones[k] = kPeriod / 2;
+            tones[k] = kPeriod / 2.0F;
         }
         const auto cycle = signalOf(tones, kPeriod);
         std::vector<float> input;
