@@ -18,10 +18,13 @@ struct Import {
     bool shelvesAtCentre = false;
     /// Unless empty, the only folders that the file's own lines may reach into.
     std::vector<std::filesystem::path> confinedTo{};
+    /// The rate that coefficients or taps were made for, where the file cannot say; 0 if unknown.
+    double fileRate = 0;
 };
 
 /// Adds what the file describes to `settings`, which supply the rate and the channel counts. Each
-/// key's origin is the line that it came from.
+/// key's origin is the line that it came from. Faulty lines go to `findings`, and then nothing is
+/// added. Throws Error if the file itself cannot be read.
 void importInto(Settings& settings, const Import& import, Findings& findings);
 
 /// Whether decoded text is another program's filter file rather than an INI file.

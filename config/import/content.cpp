@@ -1,0 +1,122 @@
+#include "config/import/content.hpp"
+
+#include <algorithm>
+#include <cstdlib>
+#include <fstream>
+#include <stdexcept>
+
+#include "config/import/notation.hpp"
+#include "config/key.hpp"
+#include "config/number.hpp"
+#include "config/text.hpp"
+#include "config/text_file.hpp"
+
+namespace octavo::config {
+namespace {
+
+constexpr std::size_t kBeginningBytes = 65536;
+constexpr std::string_view kCommands =
+    "preamp channel include delay graphiceq convolution copy device stage if elseif else endif "
+    "eval vstplugin loudnesscorrection";
+
+bool isOctavoSection(std::string_view line) {
+    const std::size_t close = line.find(']');
+    return line.starts_with('[') && close != std::string_view::npos &&
+           whyUnknownSection(trim(line.substr(1, close - 1))).empty();
+}
+
+bool assigns(std::string_view line, std::string_view name) {
+    return line.starts_with(name) && trim(line.substr(name.size())).starts_with('=');
+}
+
+/// Frequencies rise from row to row, which taps never do for long.
+bool isMeasurement(const std::vector<std::string>& rows) {
+    constexpr std::size_t kFewestRows = 3;
+    double previous = -1;
+    for (const std::string& row : rows) {
+        const auto cells = splitNumbers(row);
+        if (cells.size() < 2) return false;
+        const double first = std::strtod(replaceAll(cells[0], ",", ".").c_str(), nullptr);
+        if (first < previous) return false;
+        previous = first;
+    }
+    return rows.size() >= kFewestRows && previous > 1;
+}
+
+}  // namespace
+
+Content contentOfText(std::string_view text) {
+    constexpr std::size_t kRowsToJudge = 64;
+    const std::string plain = lowercase(plainPunctuation(std::string(text)));
+    Content found = Content::Other;
+    std::vector<std::string> rows;
+    std::size_t numeric = 0;
+    std::size_t wordy = 0;
+    for (const std::string_view untrimmed : linesOf(plain)) {
+        const std::string_view line = trim(untrimmed);
+        if (found == Content::Other && isOctavoSection(line)) return Content::Other;
+        if (line == "[frequencies]" || line == "[speakers]") return Content::PeacePreset;
+        if (!commandOf(line).command.empty() || isTableRow(line)) found = Content::Commands;
+        if (assigns(line, "a1") || (line.starts_with("biquad") && line.ends_with(','))) {
+            return Content::Biquads;
+        }
+        const std::string_view data = withoutTapComment(line);
+        if (data.empty() || line.find("//") != std::string_view::npos) continue;
+        const bool isNamedTap = data.size() > 1 && data[0] == 'b' && isDigit(data[1]);
+        const bool isNumeric = startsNumber(data.substr(data[0] == '"' ? 1 : 0)) || isNamedTap;
+        ++(isNumeric ? numeric : wordy);
+        if (isNumeric && rows.size() < kRowsToJudge) rows.emplace_back(data);
+    }
+    if (found != Content::Other || numeric == 0 || numeric < wordy) return found;
+    return isMeasurement(rows) ? Content::Measurement : Content::Taps;
+}
+
+Content contentOfBytes(std::string_view bytes) {
+    std::string text;
+    try {
+        text = decodeText(bytes.substr(0, kBeginningBytes));
+    } catch (const std::invalid_argument&) {
+        return Content::Binary;
+    }
+    if (bytes.size() >= kBeginningBytes) text.erase(std::min(text.rfind('\n'), text.size()));
+    const Content content = contentOfText(text);
+    if (content != Content::Other && content != Content::Taps) return content;
+    // Samples can happen to decode, but never into mostly plain characters.
+    const auto odd = std::ranges::count_if(
+        text, [](char c) { return (c < ' ' || c > '~') && c != '\n' && c != '\t'; });
+    return static_cast<std::size_t>(odd) * 3 > text.size() ? Content::Binary : content;
+}
+
+Content contentOfFile(const std::filesystem::path& file) {
+    std::string bytes(kBeginningBytes, '\0');
+    std::ifstream stream(file, std::ios::binary);
+    stream.read(bytes.data(), static_cast<std::streamsize>(bytes.size()));
+    bytes.resize(static_cast<std::size_t>(stream.gcount()));
+    return contentOfBytes(bytes);
+}
+
+CommandLine commandOf(std::string_view line) {
+    const std::size_t colon = line.find(':');
+    if (colon == std::string_view::npos) return {};
+    const std::string name = lowercase(trim(line.substr(0, colon)));
+    const std::string_view body = trim(line.substr(colon + 1));
+    if (isAnyOf(name, kCommands)) return {name, body};
+    if (!name.starts_with("filter")) return {};
+    // Any label may follow the word, but so may the rest of a title.
+    const std::string state = lowercase(body.substr(0, body.find_first_of(" \t")));
+    const bool isNumbered = name.find_first_not_of("0123456789 \t", 6) == std::string::npos;
+    return isNumbered || isAnyOf(state, "on off") ? CommandLine{"filter", body} : CommandLine{};
+}
+
+bool isTableRow(std::string_view line) {
+    const auto cells = split(line, " \t;,");
+    return cells.size() > 2 && std::ranges::all_of(cells[0], isDigit) &&
+           isAnyOf(lowercase(cells[1]), "true false");
+}
+
+std::string_view withoutTapComment(std::string_view line) {
+    line = trim(line.substr(0, std::min(line.find_first_of("*#%"), line.find("//"))));
+    return line.starts_with(';') ? std::string_view() : line;
+}
+
+}  // namespace octavo::config

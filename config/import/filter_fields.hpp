@@ -1,0 +1,28 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <string_view>
+
+namespace octavo::config {
+
+/// A Filter line cut into its parts, in lower case and not yet interpreted.
+struct FilterFields {
+    bool on = false;
+    /// Without spaces or dashes: `pk`, `lsq`, `allpass`.
+    std::string type;
+    /// The text after each of `fc`, `gain`, `q` and so on. The `6dB` of `LS 6dB` is under `slope`.
+    std::map<std::string, std::string, std::less<>> values;
+
+    bool has(std::string_view field) const { return values.contains(field); }
+    /// Throws std::invalid_argument if the line lacks it.
+    const std::string& text(std::string_view field) const;
+};
+
+/// Throws std::invalid_argument.
+FilterFields fieldsOf(std::string_view body);
+
+/// A row of REW's table, in the words of a Filter line. Throws std::invalid_argument.
+std::string filterLineOfRow(std::string_view header, std::string_view row);
+
+}  // namespace octavo::config
