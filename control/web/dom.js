@@ -28,3 +28,45 @@ export function html(tag, attributes = {}, ...children) {
   element.append(...children);
   return element;
 }
+
+/**
+ * @template {keyof SVGElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {Attributes} attributes
+ * @param {(Node | string)[]} children
+ */
+export function svg(tag, attributes = {}, ...children) {
+  const element = assign(document.createElementNS('http://www.w3.org/2000/svg', tag), attributes);
+  element.append(...children);
+  return element;
+}
+
+/**
+ * @param {Attributes} attributes
+ * @param {() => void} onPress
+ * @param {(Node | string)[]} children
+ */
+export function button(attributes, onPress, ...children) {
+  const element = html('button', { type: 'button', ...attributes }, ...children);
+  element.addEventListener('click', onPress);
+  return element;
+}
+
+/** An element of index.html. @param {string} id */
+export function part(id) {
+  return /** @type {HTMLElement} */ (document.getElementById(id));
+}
+
+/** A drawing from the symbols in index.html. @param {string} name */
+export function icon(name) {
+  return svg('svg', { class: 'icon', 'aria-hidden': 'true' }, svg('use', { href: `#i-${name}` }));
+}
+
+/**
+ * Leaves an unchanged text alone, which spares a layout and a screen reader's repetition.
+ * @param {Element} element
+ * @param {string} text
+ */
+export function setText(element, text) {
+  if (element.textContent !== text) element.textContent = text;
+}

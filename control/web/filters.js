@@ -1,0 +1,65 @@
+// The filters as the graph and the list both know them, and which one is chosen.
+import { nameOf } from './daemon/store.js';
+import { threeDigits } from './units.js';
+
+/** @import { OscNode, Store } from './daemon/store.js' */
+
+/** @type {Record<string, string>} the fields that matter to each type */
+const FIELDS = {
+  peak: 'freq gain q design',
+  lowshelf: 'freq gain q order design',
+  highshelf: 'freq gain q order design',
+  lowpass: 'freq q order alignment',
+  highpass: 'freq q order alignment',
+  gain: 'gain',
+  biquad: 'coefficients',
+};
+
+export class Filters extends EventTarget {
+  #store;
+  #chosen = '';
+
+  /** @param {Store} store */
+  constructor(store) {
+    super();
+    this.#store = store;
+  }
+
+  all() {
+    return this.#store.children('/filter').filter((node) => node.CONTENTS);
+  }
+
+  /** The first one, until the user has chosen. @returns {OscNode | undefined} */
+  chosen() {
+    return this.#store.node(this.#chosen) ?? this.all()[0];
+  }
+
+  /** Sends the event `chosen`. @param {string} path */
+  choose(path) {
+    this.#chosen = path;
+    this.dispatchEvent(new Event('chosen'));
+  }
+
+  /** @type {(filter: OscNode, field: string) => boolean} */
+  uses(filter, field) {
+    const fields = FIELDS[this.#store.text(`${filter.FULL_PATH}/type`)] ?? 'freq q';
+    return field === 'type' || fields.split(' ').includes(field);
+  }
+
+  /** It starts flat, so adding one is never heard. */
+  add(hz = 1000) {
+    let number = 1;
+    while (this.#store.node(`/filter/eq${number}`)) ++number;
+    const name = `eq${number}`;
+    this.#store.sendTogether([
+      { address: '/filter/add', values: [name] },
+      { address: `/filter/${name}/freq`, values: [threeDigits(hz)] },
+    ]);
+    this.choose(`/filter/${name}`);
+  }
+
+  /** @param {OscNode} filter */
+  remove(filter) {
+    this.#store.send('/filter/remove', nameOf(filter));
+  }
+}

@@ -1,0 +1,39 @@
+// Which panel is shown. On a wide screen the bands stay beside whichever is chosen.
+import { assign, part } from '../dom.js';
+import { preference, remember } from '../preference.js';
+
+export function runTabs() {
+  const wide = matchMedia('(min-width: 1100px)');
+  const tabs = [...part('tabs').querySelectorAll('button')];
+  const panelOf = (/** @type {HTMLElement} */ tab) => tab.getAttribute('aria-controls') ?? '';
+  let wanted = preference('panel');
+
+  const show = () => {
+    tabs[0].hidden = wide.matches;
+    const offered = tabs.filter((tab) => !tab.hidden);
+    const chosen = offered.find((tab) => panelOf(tab) === wanted) ?? offered[0];
+    for (const tab of tabs) {
+      assign(tab, { 'aria-selected': `${tab === chosen}`, tabindex: tab === chosen ? 0 : -1 });
+      part(panelOf(tab)).hidden = tab !== chosen && !tab.hidden;
+    }
+  };
+  const choose = (/** @type {string} */ panel) => {
+    remember('panel', (wanted = panel));
+    show();
+  };
+
+  for (const tab of tabs) {
+    tab.addEventListener('click', () => choose(panelOf(tab)));
+    tab.addEventListener('keydown', ({ key }) => {
+      const step = { ArrowLeft: -1, ArrowRight: 1 }[key];
+      if (!step) return;
+      const offered = tabs.filter((other) => !other.hidden);
+      const next = offered[(offered.indexOf(tab) + step + offered.length) % offered.length];
+      choose(panelOf(next));
+      next.focus();
+    });
+  }
+  wide.addEventListener('change', show);
+  show();
+  return choose;
+}

@@ -1,0 +1,135 @@
+// The controls that a parameter's type calls for.
+import { isWritable, nameOf } from '../daemon/store.js';
+import { assign, button, html, icon, setText } from '../dom.js';
+import { labelOf } from '../units.js';
+import { fader } from './fader.js';
+
+/** @import { OscNode, Store } from '../daemon/store.js' */
+
+/** @param {OscNode} node */
+const shared = (node) => ({
+  'data-address': node.FULL_PATH, title: node.DESCRIPTION, disabled: !isWritable(node),
+});
+
+/** @param {string} word */
+export const capitalised = (word) => word[0].toUpperCase() + word.slice(1);
+
+/** @type {(store: Store, node: OscNode, label: string, face?: string) => HTMLButtonElement} */
+export function toggle(store, node, label, face = label) {
+  const address = node.FULL_PATH;
+  const element = button({ ...shared(node), class: `toggle ${nameOf(node)}`, 'aria-label': label },
+    () => store.set({ [address]: 1 - store.number(address) }), face);
+  store.watch(element, [address], () => {
+    assign(element, { 'aria-pressed': `${Boolean(store.number(address))}` });
+  });
+  return element;
+}
+
+/** @type {(store: Store, address: string, label: (value: number) => string) => HTMLElement} */
+export function readout(store, address, label) {
+  const element = html('span', { class: 'readout' });
+  store.watch(element, [address], () => setText(element, label(store.number(address))));
+  return element;
+}
+
+/** @type {(store: Store, node: OscNode, label: string) => HTMLElement} */
+function menu(store, node, label) {
+  const address = node.FULL_PATH;
+  const { VALS, MIN = 0, MAX = 0 } = node.RANGE?.[0] ?? {};
+  const choices = VALS ?? Array.from({ length: MAX - MIN + 1 }, (_, index) => `${MIN + index}`);
+  const element = html('select', { ...shared(node), 'aria-label': label },
+    ...choices.map((choice) => html('option', {}, choice)));
+  element.addEventListener('change', () => {
+    store.set({ [address]: VALS ? element.value : Number(element.value) });
+  });
+  store.watch(element, [address], () => (element.value = store.text(address)));
+  return element;
+}
+
+/**
+ * What is typed goes to the daemon as it is, so the page takes all that the config file does.
+ * @type {(store: Store, node: OscNode, label: string) => HTMLElement}
+ */
+function entry(store, node, label) {
+  const address = node.FULL_PATH;
+  const source = node.FADER ? address : `${address}/text`;
+  const element = html('input', {
+    ...shared(node), 'aria-label': label, spellcheck: 'false', autocapitalize: 'off',
+    enterkeyhint: 'done',
+  });
+  let typing = false;
+  const show = () => {
+    if (typing) return;
+    element.value = node.FADER ? labelOf(store.number(source), node.UNIT?.[0]) : store.text(source);
+  };
+  const finish = (/** @type {boolean} */ keep) => {
+    if (typing && keep && element.value.trim()) {
+      store.send(address, element.value);
+      store.send(source);
+    }
+    typing = false;
+    show();
+  };
+  element.addEventListener('focus', () => element.select());
+  element.addEventListener('input', () => (typing = true));
+  element.addEventListener('blur', () => finish(true));
+  element.addEventListener('keydown', ({ key }) => {
+    if (key === 'Enter' || key === 'Escape') finish(key === 'Enter');
+  });
+  store.watch(element, [source], show);
+  return element;
+}
+
+/** A parameter's name and its controls. @type {(store: Store, node: OscNode) => HTMLElement} */
+export function field(store, node) {
+  const name = capitalised(nameOf(node));
+  const label = node.FULL_PATH.slice(1).replaceAll('/', ' ');
+  const row = html('div', { class: 'field' }, html('span', { title: node.DESCRIPTION }, name));
+  if (node.RANGE?.[0]?.VALS || node.TYPE === 'i') row.append(menu(store, node, label));
+  else if (node.FADER) row.append(fader(store, node, label), entry(store, node, `${label} value`));
+  else row.append(entry(store, node, label));
+  return row;
+}
+
+/** @param {OscNode} section */
+export const isLocked = (section) => Object.values(section.CONTENTS ?? {}).every(
+  (node) => !isWritable(node));
+
+/** @type {(store: Store, section: OscNode) => string} */
+export function channelsOf(store, section) {
+  const channels = store.text(`${section.FULL_PATH}/channels`);
+  return channels && channels !== 'all' ? `ch ${channels}` : '';
+}
+
+// A locked section shows what could be changed but for the lock, which these never could.
+const SETUP_ONLY = ['channels', 'protect', 'structure', 'phase', 'taps', 'trim', 'rate', 'format'];
+
+/**
+ * A section's live parameters: switches beside its title, and a row for each of the others.
+ * @param {Store} store
+ * @param {OscNode} section
+ * @param {string} title
+ * @param {HTMLElement[]} actions
+ */
+export function card(store, section, title, ...actions) {
+  const locked = isLocked(section);
+  const nodes = store.children(section.FULL_PATH).filter(
+    (node) => node.VALUE && (locked ? !SETUP_ONLY.includes(nameOf(node)) : isWritable(node)));
+  const isSwitch = (/** @type {OscNode} */ node) => node.TYPE === 'i' && node.RANGE?.[0].MAX === 1;
+
+  const channels = html('span', { class: 'note' });
+  store.watch(channels, [`${section.FULL_PATH}/channels`],
+    () => setText(channels, channelsOf(store, section)));
+  const switches = nodes.filter(isSwitch).map((node) => {
+    const face = nameOf(node) === 'enabled' ? 'On' : capitalised(nameOf(node));
+    return toggle(store, node, `${title} ${nameOf(node)}`, face);
+  });
+  const lock = html('span', { class: 'lock', title: 'Only the config file can change this.' },
+    icon('lock'), 'Protected');
+  const rows = nodes.filter((node) => !isSwitch(node)).map(
+    (node) => assign(field(store, node), { 'data-field': nameOf(node) }));
+  return html('section', { class: 'card', 'aria-label': title },
+    html('header', {}, html('h3', {}, title), channels,
+      ...(locked ? [lock] : [...switches, ...actions])),
+    ...rows);
+}
