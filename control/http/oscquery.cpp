@@ -1,0 +1,191 @@
+#include "control/http/oscquery.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "config/display.hpp"
+#include "config/text.hpp"
+#include "control/http/http_connections.hpp"
+#include "control/http/json.hpp"
+
+namespace octavo::control {
+namespace {
+
+constexpr std::string_view kRequired = "FULL_PATH CONTENTS TYPE";
+constexpr std::string_view kOptional = "ACCESS VALUE RANGE UNIT CLIPMODE DESCRIPTION FADER HZ";
+
+/// Clients take a node with CONTENTS for a folder, and would hide a setting behind its `/norm` and
+/// `/text`. Those two therefore answer when asked for, but are not listed.
+bool isListed(const AddressInfo& info) {
+    return info.key.empty() || info.address == addressOf(info.key);
+}
+
+std::string parentOf(const std::string& path) {
+    return path.substr(0, path.rfind('/'));
+}
+
+std::string_view nameOf(config::Unit unit) {
+    switch (unit) {
+        case config::Unit::Decibels:
+            return "gain.db";
+        case config::Unit::Hertz:
+            return "time.hz";
+        default:
+            return "time.ms";
+    }
+}
+
+Json jsonOf(const Argument& argument) {
+    if (const auto* text = std::get_if<std::string>(&argument)) return *text;
+    if (const auto* integer = std::get_if<std::int32_t>(&argument)) return *integer;
+    return numberIn(argument);
+}
+
+/// The frequencies that label the faders of the bank and of the graphic EQ, by their containers.
+std::map<std::string, std::vector<double>> faderLabels(const Equalizer& equalizer) {
+    Frequencies hz = equalizer.frequencies();
+    return {{"/band", std::move(hz.crossovers)}, {"/graphic", std::move(hz.graphic)}};
+}
+
+void describeFader(Json& node, const config::Settings& settings, const std::string& key) {
+    const config::Parameter& parameter = *config::findParameter(key);
+    if (parameter.type != config::Type::Number) return;
+    const config::Range range = config::faderRange(settings, key);
+    node["FADER"] = {{"MIN", range.min},
+                     {"MAX", range.max},
+                     {"TAPER", parameter.taper == config::Taper::Log ? "log" : "linear"},
+                     {"DEFAULT", std::get<double>(config::defaultOf(parameter))}};
+}
+
+void describeMethod(Json& node, const config::Settings& settings, const AddressInfo& info) {
+    const auto forEachArgument = [&](const Json& item) { return Json(info.types.size(), item); };
+    node["ACCESS"] = (info.readable ? 1 : 0) + (info.writable ? 2 : 0);
+    node["TYPE"] = info.types.empty() ? "N" : info.types;
+    node["DESCRIPTION"] = info.help;
+    for (const Argument& argument : info.value) node["VALUE"].push_back(jsonOf(argument));
+    if (info.types.empty()) return;
+    if (!info.choices.empty()) {
+        node["RANGE"] = forEachArgument({{"VALS", info.choices}});
+    } else if (info.range) {
+        node["RANGE"] = forEachArgument({{"MIN", info.range->min}, {"MAX", info.range->max}});
+        if (info.writable) node["CLIPMODE"] = forEachArgument("both");
+    }
+    if (info.unit != config::Unit::None) node["UNIT"] = forEachArgument(nameOf(info.unit));
+    if (!info.key.empty() && isListed(info)) describeFader(node, settings, info.key);
+}
+
+/// Makes the containers on the way from `root`, which lies at `path`.
+Json& nodeAt(Json& root, std::string path, std::string_view address) {
+    Json* node = &root;
+    for (const std::string_view name : config::split(address.substr(path.size()), "/")) {
+        path.append("/").append(name);
+        node = &(*node)["CONTENTS"][std::string(name)];
+        if (node->is_null()) *node = {{"FULL_PATH", path}, {"ACCESS", 0}};
+    }
+    return *node;
+}
+
+HttpResponse attributeOf(const Json& node, const std::string& attribute) {
+    if (!config::isAnyOf(attribute, kRequired) && !config::isAnyOf(attribute, kOptional)) {
+        return HttpResponse::refusal(
+            400, fmt::format("{} is no attribute; there are {} {}", config::inQuotes(attribute),
+                             kRequired, kOptional));
+    }
+    if (!node.contains(attribute)) return {.status = 204};
+    return {.body = serialised({{attribute, node[attribute]}})};
+}
+
+std::string notice(std::string_view command, const std::string& path) {
+    return serialised({{"COMMAND", command}, {"DATA", path}});
+}
+
+}  // namespace
+
+HttpResponse describeHost(const config::Settings& settings, const std::string& machine) {
+    Json host = {{"NAME", "Octavo on " + machine},
+                 {"OSC_PORT", settings.count("osc.port")},
+                 {"OSC_TRANSPORT", "UDP"},
+                 {"MAX_UPLOAD_BYTES", kMaxUploadBytes}};
+    const config::IpAddress osc = endpointOf(settings, "osc").address;
+    if (!osc.isWildcard()) host["OSC_IP"] = osc.text();
+    for (const std::string_view names :
+         {kOptional, std::string_view("HTML LISTEN PATH_ADDED PATH_REMOVED PATH_CHANGED")}) {
+        for (const auto name : config::split(names)) host["EXTENSIONS"][std::string(name)] = true;
+    }
+    return {.body = serialised(host)};
+}
+
+HttpResponse describePath(const Equalizer& equalizer, const std::vector<AddressInfo>& addresses,
+                          std::string path, const std::string& attribute) {
+    path = config::lowercase(path);
+    while (path.ends_with('/')) path.pop_back();
+    const std::string below = path + "/";
+
+    Json root = {{"FULL_PATH", path.empty() ? "/" : path}, {"ACCESS", 0}};
+    bool found = false;
+    for (const AddressInfo& info : addresses) {
+        if (info.address != path && !(info.address.starts_with(below) && isListed(info))) continue;
+        describeMethod(nodeAt(root, path, info.address), equalizer.settings(), info);
+        found = true;
+    }
+    if (!found) return HttpResponse::refusal(404, "there is nothing at " + config::inQuotes(path));
+    for (const auto& [address, hz] : faderLabels(equalizer)) {
+        if (!hz.empty() && (path.empty() || path == address))
+            nodeAt(root, path, address)["HZ"] = hz;
+    }
+    return attribute.empty() ? HttpResponse{.body = serialised(root)}
+                             : attributeOf(root, attribute);
+}
+
+Outline outlineOf(const Equalizer& equalizer, const std::vector<AddressInfo>& addresses) {
+    Outline outline;
+    for (const AddressInfo& info : addresses) {
+        if (!isListed(info)) continue;
+        const config::Range range = info.range.value_or(config::Range{});
+        outline[info.address] = fmt::format("{} {} {} {} {}", info.types, info.writable, range.min,
+                                            range.max, fmt::join(info.choices, "/"));
+        std::string parent = parentOf(info.address);
+        while (!parent.empty() && outline.try_emplace(parent).second) parent = parentOf(parent);
+    }
+    for (const auto& [address, hz] : faderLabels(equalizer)) {
+        if (!hz.empty()) outline[address] = fmt::format("{}", fmt::join(hz, " "));
+    }
+    return outline;
+}
+
+std::vector<std::string> noticesBetween(const Outline& before, const Outline& after) {
+    const auto isRootMissingFrom = [](const Outline& outline, const std::string& path) {
+        const std::string parent = parentOf(path);
+        return !outline.contains(path) && (parent.empty() || outline.contains(parent));
+    };
+    std::vector<std::string> notices;
+    for (const auto& [path, description] : before) {
+        if (isRootMissingFrom(after, path)) notices.push_back(notice("PATH_REMOVED", path));
+    }
+    for (const auto& [path, description] : after) {
+        const auto old = before.find(path);
+        if (isRootMissingFrom(before, path)) {
+            notices.push_back(notice("PATH_ADDED", path));
+        } else if (old != before.end() && old->second != description) {
+            notices.push_back(notice("PATH_CHANGED", path));
+        }
+    }
+    return notices;
+}
+
+ListenCommand parseListenCommand(std::string_view text) {
+    const auto keepFlat = [](int depth, Json::parse_event_t, Json&) { return depth <= 1; };
+    const Json json = Json::parse(text, keepFlat, false);
+    const auto field = [&](const char* name) {
+        return json.contains(name) && json[name].is_string() ? json[name].get<std::string>() : "";
+    };
+    const std::string command = field("COMMAND");
+    const std::string address = field("DATA");
+    if (!config::isAnyOf(command, "LISTEN IGNORE") || !address.starts_with('/')) {
+        throw Refusal("", R"(text must be {"COMMAND": "LISTEN" or "IGNORE", "DATA": "/address"})");
+    }
+    return {command == "LISTEN", address};
+}
+
+}  // namespace octavo::control

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstdint>
+#include <list>
+#include <memory>
+
+#include "control/http/oscquery.hpp"
+#include "control/http/websocket.hpp"
+#include "control/osc/server.hpp"
+
+namespace octavo::control {
+
+/// The clients on OSCQuery's WebSocket. Each is a peer of the OSC server, and is also told when
+/// addresses come and go. Control thread only.
+class QueryClients {
+public:
+    QueryClients(EventLoop& loop, Equalizer& equalizer, OscServer& osc)
+        : loop_(loop), equalizer_(equalizer), osc_(osc) {}
+
+    void add(Upgraded connection);
+
+private:
+    struct Client {
+        std::unique_ptr<WebSocket> socket;
+        std::unique_ptr<Link> link;
+
+        void receive(WebSocket::Kind kind, std::string_view message) const;
+    };
+
+    void watchOutline();
+
+    EventLoop& loop_;
+    Equalizer& equalizer_;
+    OscServer& osc_;
+    std::list<Client> clients_;
+    Outline outline_;
+    std::uint64_t outlinedRevision_ = 0;
+    EventLoop::Clock::time_point outlinedAt_;
+    EventLoop::Handle watching_;
+};
+
+}  // namespace octavo::control

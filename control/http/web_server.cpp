@@ -1,0 +1,92 @@
+#include "control/http/web_server.hpp"
+
+#include <spdlog/spdlog.h>
+
+#include "control/http/http_connections.hpp"
+#include "control/http/query_clients.hpp"
+#include "control/http/routes.hpp"
+#include "control/http/site_check.hpp"
+
+namespace octavo::control {
+namespace {
+
+/// An open port and all its clients.
+class Port {
+public:
+    Port(EventLoop& loop, Equalizer& equalizer, OscServer& osc, const Endpoint& endpoint)
+        : gate_(osc.gate()),
+          refusals_(loop, std::chrono::seconds(60)),
+          listener_(listenTcp(endpoint, "web")),
+          connections_(loop, {[this](const HttpRequest& request) { return screen(request); },
+                              [&equalizer, &osc](HttpRequest request, const HttpReply& reply) {
+                                  route(equalizer, osc, std::move(request), reply);
+                              },
+                              [this](Upgraded socket) { clients_.add(std::move(socket)); }}),
+          clients_(loop, equalizer, osc),
+          readable_(loop.whenReadable(listener_.get(), [this] { accept(); })) {}
+
+private:
+    void accept() {
+        auto accepted = acceptTcp(listener_.get());
+        if (accepted && gate_.check(accepted->remote.address, accepted->local.address)) {
+            connections_.add(std::move(*accepted));
+        }
+    }
+
+    std::optional<HttpResponse> screen(const HttpRequest& request) {
+        const std::string why = whyForeign(request, machineName());
+        if (why.empty()) return std::nullopt;
+        refusals_.warn("refused a web request: " + why);
+        return HttpResponse::refusal(403, why);
+    }
+
+    Gate& gate_;
+    ThrottledLog refusals_;
+    config::Descriptor listener_;
+    HttpConnections connections_;
+    QueryClients clients_;  // after the connections, whose sockets it holds
+    EventLoop::Handle readable_;
+};
+
+}  // namespace
+
+struct WebServer::Parts {
+    EventLoop& loop;
+    Equalizer& equalizer;
+    OscServer& osc;
+    Endpoint endpoint{};
+    std::optional<Port> port{};
+
+    /// The old port closes first, since the new one may be the same at a wider address.
+    void open(const Endpoint& wanted) {
+        port.reset();
+        if (wanted.port != 0) {
+            port.emplace(loop, equalizer, osc, wanted);
+            if (wanted != endpoint) spdlog::info("the page is at {}", urlOf(wanted));
+        }
+        endpoint = wanted;
+    }
+
+    static std::string urlOf(const Endpoint& at) {
+        return at.address.isWildcard() ? fmt::format("http://{}:{}/", machineName(), at.port)
+                                       : fmt::format("http://{}/", at.text());
+    }
+};
+
+WebServer::WebServer(EventLoop& loop, Equalizer& equalizer, OscServer& osc)
+    : parts_(new Parts{loop, equalizer, osc}) {
+    parts_->open(endpointOf(equalizer.settings(), "web"));
+}
+
+WebServer::~WebServer() = default;
+
+void WebServer::reopen() {
+    try {
+        parts_->open(endpointOf(parts_->equalizer.settings(), "web"));
+    } catch (const std::runtime_error&) {
+        parts_->open(parts_->endpoint);
+        throw;
+    }
+}
+
+}  // namespace octavo::control

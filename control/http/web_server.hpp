@@ -1,0 +1,28 @@
+#pragma once
+
+#include <memory>
+
+#include "control/osc/server.hpp"
+
+namespace octavo::control {
+
+/// The web port: the page, OSCQuery and its WebSocket. It has no thread and never blocks. Control
+/// thread only; the loop, the equalizer and the OSC server must outlive it.
+class WebServer {
+public:
+    /// Opens the port unless `web.port` is off, or throws std::runtime_error with the cause. Its
+    /// descriptors close on exec, and the port can be opened again at once.
+    WebServer(EventLoop& loop, Equalizer& equalizer, OscServer& osc);
+    ~WebServer();
+
+    /// Follows the settings of Scope::Network; call it after OscServer::reopen(). Every client is
+    /// disconnected, and so meets the new allow list. If the new port cannot be had, it keeps the
+    /// old one and throws std::runtime_error.
+    void reopen();
+
+private:
+    struct Parts;
+    std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace octavo::control
