@@ -18,6 +18,9 @@ struct Source {
     std::optional<std::size_t> inputs{};   ///< likewise
 };
 
+/// Where relative paths start: the config file's folder, or else the current one.
+std::filesystem::path folderOf(const Source& source);
+
 /// Reads a config and the files that it imports, and checks all that can be checked without the
 /// DSP. Mistakes go to `findings`, and their keys keep the default. Throws Error if the file itself
 /// cannot be read.

@@ -173,6 +173,10 @@ constexpr Parameter kTable[] = {
      .help = "The sample rate of a file that does not state its own."},
     {.pattern = "convolver.NAME.format", .type = Text, .scope = Tone,
      .help = "The sample format of a headerless file, such as float32 or int16."},
+    {.pattern = "convolver.NAME.routing", .type = Choice, .scope = Tone, .fallback = "auto",
+     .choices = "auto cycle",
+     .help = "auto takes one response for all channels, one for each, or four as true stereo; "
+             "cycle deals out the file's channels in turn, as Equalizer APO does."},
     {.pattern = "convolver.NAME.channels", .type = Channels, .scope = Tone, .fallback = "all",
      .help = "The output channels that it works on."},
     {.pattern = "convolver.NAME.protect", .type = Switch, .scope = Tone, .fallback = "off",
@@ -185,6 +189,9 @@ constexpr Parameter kTable[] = {
     {.pattern = "import.NAME.shelves", .type = Choice, .scope = Tone, .fallback = "corner",
      .choices = "corner centre",
      .help = "What the frequency of an LS or HS line with a Q or a slope means."},
+    {.pattern = "import.NAME.rate", .type = Integer, .scope = Tone, .fallback = "auto",
+     .unit = Hertz, .range = {kLowestRate, kHighestRate}, .zeroWord = "auto",
+     .help = "The rate that miniDSP coefficients, or a response that states none, were made for."},
     {.pattern = "import.NAME.protect", .type = Switch, .scope = Tone, .fallback = "off",
      .help = "Protect everything that the file brings, or nothing. Unless set, each filter has "
              "its own default."},

@@ -86,12 +86,15 @@ bool isInside(const fs::path& file, const fs::path& folder) {
     return !relative.empty() && *relative.begin() != ".." && relative != ".";
 }
 
-fs::path fileUnder(const fs::path& folder, std::string_view name) {
-    fs::path file = (folder / name).lexically_normal();
+bool isReallyInside(const fs::path& file, const fs::path& folder) {
     std::error_code unreachable;
     const auto real = [&](const fs::path& path) { return fs::weakly_canonical(path, unreachable); };
-    if (printable(name) != name || fs::path(name).is_absolute() || !isInside(file, folder) ||
-        !isInside(real(file), real(folder))) {
+    return isInside(file, folder) && isInside(real(file), real(folder));
+}
+
+fs::path fileUnder(const fs::path& folder, std::string_view name) {
+    fs::path file = (folder / name).lexically_normal();
+    if (printable(name) != name || fs::path(name).is_absolute() || !isReallyInside(file, folder)) {
         throw std::invalid_argument(inQuotes(name) + " is not the name of a file inside " +
                                     folder.string());
     }

@@ -23,6 +23,9 @@ std::filesystem::path resolvePath(const std::filesystem::path& folder, std::stri
 /// By their spelling alone; both must be absolute and normal.
 bool isInside(const std::filesystem::path& file, const std::filesystem::path& folder);
 
+/// Both by their spelling and with links followed.
+bool isReallyInside(const std::filesystem::path& file, const std::filesystem::path& folder);
+
 /// The file that a name from the network means. Throws std::invalid_argument if the name, or a
 /// link on its way, leads out of `folder`.
 std::filesystem::path fileUnder(const std::filesystem::path& folder, std::string_view name);

@@ -54,19 +54,25 @@ void removeFilter(Settings& settings, const std::string& section) {
 
 }  // namespace
 
+bool isEdit(const Step& step) {
+    return step.action == Step::Action::Set || step.action == Step::Action::AddFilter ||
+           step.action == Step::Action::RemoveFilter;
+}
+
+std::string subjectOf(const Step& step) {
+    return lowercase(step.action == Step::Action::Set ? step.name : keyOf("filter", step.name));
+}
+
 bool isSlow(const Step& step) {
-    if (step.action == Step::Action::Set) {
-        const Parameter* parameter = findParameter(lowercase(step.name));
-        return parameter != nullptr && parameter->live && parameter->type == Type::Path;
-    }
-    return step.action != Step::Action::AddFilter && step.action != Step::Action::RemoveFilter;
+    if (step.action != Step::Action::Set) return !isEdit(step);
+    const Parameter* parameter = findParameter(subjectOf(step));
+    return parameter != nullptr && parameter->live && parameter->type == Type::Path;
 }
 
 void admit(Settings& settings, const Step& step) {
-    const bool isSet = step.action == Step::Action::Set;
-    const std::string subject = lowercase(isSet ? step.name : keyOf("filter", step.name));
+    const std::string subject = subjectOf(step);
     try {
-        if (isSet) {
+        if (step.action == Step::Action::Set) {
             set(settings, subject, step.value);
         } else if (step.action == Step::Action::AddFilter) {
             addFilter(settings, subject, step.value);

@@ -28,6 +28,12 @@ struct Step {
 /// Steps that are checked together and take effect together, or not at all.
 using Request = std::vector<Step>;
 
+/// Whether the step is one that admit() carries out.
+bool isEdit(const Step& step);
+
+/// The key, or the filter's section, that such a step concerns.
+std::string subjectOf(const Step& step);
+
 /// Whether the step reads or writes a file, and so must not hold up the control thread.
 bool isSlow(const Step& step);
 

@@ -75,6 +75,11 @@ bool Settings::isSet(std::string_view key) const {
     return entries_.contains(key);
 }
 
+void Settings::copyKey(std::string_view key, const Settings& other) {
+    unset(key);
+    if (other.isSet(key)) set(key, other.get(key), other.origin(key));
+}
+
 std::string Settings::origin(std::string_view key) const {
     if (const auto found = entries_.find(key); found != entries_.end()) return found->second.origin;
     auto section = sectionOrigins_.find(key);
@@ -97,10 +102,7 @@ void Settings::removeSection(std::string_view section) {
 
 void Settings::copySection(std::string_view section, const Settings& other) {
     addSection(section, other.origin(section));
-    for (const std::string& key : keysOf(section)) {
-        unset(key);
-        if (other.isSet(key)) set(key, other.get(key), other.origin(key));
-    }
+    for (const std::string& key : keysOf(section)) copyKey(key, other);
 }
 
 bool Settings::hasSection(std::string_view section) const {

@@ -26,6 +26,8 @@ public:
     void set(std::string_view key, Value value, std::string origin = {});
     void unset(std::string_view key);
     bool isSet(std::string_view key) const;
+    /// Sets or unsets `key` as it is in `other`.
+    void copyKey(std::string_view key, const Settings& other);
 
     /// Where a key was set, or else where its section began; also takes a section.
     std::string origin(std::string_view key) const;
@@ -57,7 +59,10 @@ public:
     /// The table's range, with the volume capped at `output.max_volume`.
     Range range(std::string_view key) const;
 
-    double rate() const { return number("audio.rate"); }
+    /// The rate that a device or a file has imposed, or else `audio.rate`.
+    double rate() const { return imposedRate_ > 0 ? imposedRate_ : number("audio.rate"); }
+    void imposeRate(double rate) { imposedRate_ = rate; }
+
     std::size_t inputs() const { return count("audio.inputs"); }
     std::size_t outputs() const;
     /// The outputs that a filter, curve, convolver or import works on, counted from 0.
@@ -79,6 +84,7 @@ private:
     std::map<std::string, std::string, std::less<>> sectionOrigins_;
     std::vector<std::string> sectionOrder_;
     std::string folder_;
+    double imposedRate_ = 0;
 };
 
 /// `band` for `bank.gains`, `graphic` for `graphic.gains`, and empty for any other key.

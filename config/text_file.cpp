@@ -68,15 +68,6 @@ std::string narrowToUtf8(std::string_view bytes) {
     throw std::system_error(cause, std::generic_category(), "cannot write " + file.string());
 }
 
-bool writeAll(const Descriptor& file, std::string_view bytes) {
-    while (!bytes.empty()) {
-        const auto written = ::write(file.get(), bytes.data(), bytes.size());
-        if (written < 0 && errno != EINTR) return false;
-        if (written > 0) bytes.remove_prefix(static_cast<std::size_t>(written));
-    }
-    return true;
-}
-
 }  // namespace
 
 std::string decodeText(std::string_view bytes) {
@@ -133,6 +124,15 @@ std::string readTextFile(const std::filesystem::path& file, std::size_t limit) {
     }
 }
 
+bool writeAll(int fd, std::string_view bytes) {
+    while (!bytes.empty()) {
+        const auto written = ::write(fd, bytes.data(), bytes.size());
+        if (written < 0 && errno != EINTR) return false;
+        if (written > 0) bytes.remove_prefix(static_cast<std::size_t>(written));
+    }
+    return true;
+}
+
 void replaceFile(const std::filesystem::path& file, std::string_view bytes) {
     const auto folder = std::filesystem::absolute(file).parent_path();
     std::error_code failure;
@@ -144,7 +144,7 @@ void replaceFile(const std::filesystem::path& file, std::string_view bytes) {
     const Descriptor output(
         ::open(draft.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC | O_NOFOLLOW, 0666));
     if (!output) cannotWrite(file, errno);
-    if (!writeAll(output, bytes) || ::fsync(output.get()) != 0 ||
+    if (!writeAll(output.get(), bytes) || ::fsync(output.get()) != 0 ||
         ::rename(draft.c_str(), file.c_str()) != 0) {
         const int cause = errno;
         ::unlink(draft.c_str());

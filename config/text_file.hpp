@@ -21,6 +21,9 @@ std::string readBytes(const std::filesystem::path& file, std::size_t limit = kMa
 /// readBytes(), then decodeText().
 std::string readTextFile(const std::filesystem::path& file, std::size_t limit = kMaxTextBytes);
 
+/// False, with errno set, if not everything could be written.
+bool writeAll(int fd, std::string_view bytes);
+
 /// Writes, syncs and renames, creating the folder if need be, so that a power cut leaves either the
 /// old file or the new one. Throws std::system_error.
 void replaceFile(const std::filesystem::path& file, std::string_view bytes);

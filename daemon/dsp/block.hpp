@@ -42,8 +42,10 @@ private:
 using Block = BasicBlock<float>;
 using ConstBlock = BasicBlock<const float>;
 
+/// Costs nothing where both are the same samples.
 inline void copy(ConstBlock from, Block to) noexcept {
     for (std::size_t c = 0; c < from.channels(); ++c) {
+        if (from[c].data() == to[c].data()) continue;
         std::copy(from[c].begin(), from[c].end(), to[c].begin());
     }
 }

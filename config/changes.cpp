@@ -1,0 +1,118 @@
+#include "config/changes.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "config/key.hpp"
+
+namespace octavo::config {
+namespace {
+
+/// Unlike get(), takes no default that follows another key, so editing that one is no edit of this.
+Value stated(const Settings& settings, const std::string& key) {
+    return settings.isSet(key) ? settings.get(key) : defaultOf(*findParameter(key));
+}
+
+bool sameSection(const std::string& section, const Settings& a, const Settings& b) {
+    return std::ranges::all_of(Settings::keysOf(section), [&](const std::string& key) {
+        return stated(a, key) == stated(b, key);
+    });
+}
+
+void repeatSectionChange(Settings& target, const std::string& section, const Settings& before,
+                         const Settings& after) {
+    if (!target.hasSection(section)) {
+        if (after.hasSection(section)) target.copySection(section, after);
+    } else if (before.hasSection(section) && sameSection(section, target, before) &&
+               !target.isProtected(section)) {
+        target.removeSection(section);
+    }
+}
+
+bool succeeds(const std::string& section, const Settings& edited, const std::string& old,
+              const Settings& running) {
+    if (!edited.isProtected(section)) return false;
+    if (kindOf(old) == "filter" &&
+        edited.get(keyOf(section, "type")) != running.get(keyOf(old, "type"))) {
+        return false;
+    }
+    const auto covered = edited.channelsOf(section);
+    return std::ranges::all_of(running.channelsOf(old), [&](std::size_t channel) {
+        return channel >= edited.outputs() || std::ranges::count(covered, channel) > 0;
+    });
+}
+
+}  // namespace
+
+std::vector<std::string> differences(const Settings& a, const Settings& b) {
+    std::vector<std::string> found;
+    std::set<std::string> keys;
+    for (const auto& [one, other] : {std::pair(&a, &b), std::pair(&b, &a)}) {
+        for (const std::string& section : one->namedSections()) {
+            if (!other->hasSection(section)) found.push_back(section);
+        }
+        for (const std::string& key : one->setKeys()) {
+            if (!isNamedKind(kindOf(key)) || other->hasSection(sectionOf(key))) keys.insert(key);
+        }
+    }
+    for (const std::string& key : keys) {
+        if (stated(a, key) != stated(b, key)) found.push_back(key);
+    }
+    return found;
+}
+
+bool differIn(Scope scope, const Settings& a, const Settings& b) {
+    return std::ranges::any_of(differences(a, b), [&](const std::string& key) {
+        const Parameter* parameter = findParameter(key);
+        return parameter != nullptr && parameter->scope == scope;
+    });
+}
+
+Settings withChanges(Settings target, const Settings& before, const Settings& after) {
+    auto changed = differences(before, after);
+    // The number of sliders decides which of the other keys exist.
+    std::ranges::stable_partition(changed, [](const auto& key) { return key == "graphic.bands"; });
+    for (const std::string& key : changed) {
+        const Parameter* parameter = findParameter(key);
+        if (parameter == nullptr) {
+            repeatSectionChange(target, key, before, after);
+        } else if ((parameter->live || parameter->scope == Scope::Tone) && target.has(key) &&
+                   !target.isProtected(sectionOf(key)) &&
+                   stated(target, key) == stated(before, key)) {
+            target.copyKey(key, after);
+        }
+    }
+    // Deleting the volume's line, or raising its cap, is no reason to get louder.
+    const std::string volume = "output.volume";
+    const double wanted = target.isSet(volume) ? target.number(volume) : after.number(volume);
+    const double allowed = std::min(wanted, target.range(volume).max);
+    if (allowed != target.number(volume)) target.set(volume, allowed);
+    return target;
+}
+
+Settings withLevelsOf(const Settings& current, Settings configured) {
+    for (const std::string& key : configured.keys()) {
+        const bool isMute = fieldOf(key) == "mute" && findParameter(key)->scope == Scope::Level;
+        if (isMute || key == "output.volume") configured.copyKey(key, current);
+    }
+    return configured;
+}
+
+void checkProtectionKept(const Settings& running, const Settings& edited, Findings& findings) {
+    for (const std::string& old : running.namedSections()) {
+        if (kindOf(old) == "import" || !running.isProtected(old) || edited.hasSection(old))
+            continue;
+        const auto others = edited.sections(kindOf(old));
+        if (std::ranges::any_of(others, [&](const std::string& section) {
+                return succeeds(section, edited, old, running);
+            })) {
+            continue;
+        }
+        findings.errors.push_back(
+            {"", old,
+             "it is protected, and the new config drops it; if that is meant, restart the daemon, "
+             "or reload with 'protect = off' first"});
+    }
+}
+
+}  // namespace octavo::config

@@ -1,0 +1,62 @@
+#include "config/ini_writer.hpp"
+
+#include <fmt/core.h>
+
+#include "config/key.hpp"
+#include "config/paths.hpp"
+#include "config/text.hpp"
+#include "config/value.hpp"
+
+namespace octavo::config {
+namespace {
+
+bool needsQuotes(const std::string& value) {
+    const auto isPlain = [](char c) { return c > ' ' && c < 0x7F && c != '"' && c != '\''; };
+    return value.empty() || value.find_first_of(";#") != std::string::npos ||
+           !isPlain(value.front()) || !isPlain(value.back());
+}
+
+std::string valueText(const Settings& settings, const std::string& key) {
+    const Parameter& parameter = *findParameter(key);
+    std::string text = formatValue(parameter, settings.get(key));
+    if (parameter.type != Type::Path || !isInside(text, settings.folder())) return text;
+    const std::string relative = std::filesystem::path(text).lexically_relative(settings.folder());
+    return relative.starts_with('~') ? "./" + relative : relative;
+}
+
+}  // namespace
+
+std::string iniLine(std::string_view field, const std::string& value) {
+    const std::string oneLine = printable(value);
+    if (!needsQuotes(oneLine)) return fmt::format("{} = {}\n", field, oneLine);
+    return fmt::format("{} = \"{}\"\n", field, replaceAll(oneLine, "\"", "\"\""));
+}
+
+std::string writeIni(const Settings& settings, const std::vector<std::string>& keys,
+                     std::string_view prefix) {
+    std::string text;
+    std::string_view open;
+    for (const std::string& key : keys) {
+        const bool isKey = findParameter(key) != nullptr;
+        const std::string_view section = isKey ? sectionOf(key) : key;
+        if (section != open)
+            text += fmt::format("{}[{}{}]\n", text.empty() ? "" : "\n", prefix, section);
+        open = section;
+        if (isKey) text += iniLine(fieldOf(key), valueText(settings, key));
+    }
+    return text;
+}
+
+std::vector<std::string> statedKeys(const Settings& settings) {
+    std::vector<std::string> stated;
+    std::string open;
+    for (const std::string& key : settings.keys()) {
+        if (isNamedKind(kindOf(key)) && sectionOf(key) != open) {
+            open = stated.emplace_back(sectionOf(key));
+        }
+        if (settings.isSet(key)) stated.push_back(key);
+    }
+    return stated;
+}
+
+}  // namespace octavo::config

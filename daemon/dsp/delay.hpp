@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "daemon/dsp/block.hpp"
+#include "daemon/dsp/convolver/convolver.hpp"
+
+namespace octavo::dsp {
+
+/// A fixed delay for each channel, exact to a fraction of a sample.
+class Delay {
+public:
+    /// A delay that is not whole needs this many frames for the near half of its interpolator.
+    static constexpr std::size_t kShortestFractional = 31;
+    /// And its response ends this many frames after it.
+    static constexpr std::size_t kInterpolatorReach = kShortestFractional + 2;
+
+    static bool isWhole(double frames) noexcept;
+
+    explicit Delay(std::span<const double> frames);
+
+    /// Real-time safe.
+    void process(Block block) noexcept;
+
+private:
+    struct Line {
+        std::size_t channel;
+        std::vector<float> ring;
+        std::size_t next = 0;
+    };
+
+    std::vector<Line> lines_;
+    std::optional<Convolver> fractions_;
+};
+
+}  // namespace octavo::dsp
