@@ -1,5 +1,6 @@
 // The filters as the graph and the list both know them, and which one is chosen.
 import { nameOf } from './daemon/store.js';
+import { part } from './dom.js';
 import { threeDigits } from './units.js';
 
 /** @import { OscNode, Store } from './daemon/store.js' */
@@ -61,5 +62,7 @@ export class Filters extends EventTarget {
   /** @param {OscNode} filter */
   remove(filter) {
     this.#store.send('/filter/remove', nameOf(filter));
+    // The keyboard's focus would otherwise vanish with the filter's controls.
+    part('add-filter').focus({ preventScroll: true });
   }
 }

@@ -30,7 +30,4 @@ showStatus(store);
 takeUploads();
 
 filters.addEventListener('chosen', () => showPanel('filters'));
-store.onMessage = ({ address, values: [, cause] }) => {
-  if (address === '/error') notify('error', `${cause}`);
-  if (address === '/warning') notify('warning', `${cause}`);
-};
+store.onNotice = notify;

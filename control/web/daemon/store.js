@@ -31,8 +31,8 @@ export const isWritable = (node) => (node?.ACCESS ?? 0) >= 2;
 
 export class Store {
   online = false;
-  /** Hears every message, also one that repeats the last. @type {(message: Message) => void} */
-  onMessage = () => {};
+  /** @type {(kind: 'error' | 'warning', text: string) => void} */
+  onNotice = () => {};
 
   /** @type {Map<string, OscNode>} */
   #nodes = new Map();
@@ -197,9 +197,9 @@ export class Store {
   }
 
   /** @param {Message} message */
-  #receive(message) {
-    const { address, values } = message;
-    this.onMessage(message);
+  #receive({ address, values }) {
+    if (address === '/error') this.onNotice('error', `${values[1]}`);
+    if (address === '/warning') this.onNotice('warning', `${values[1]}`);
     if (address === '/added' || address === '/removed') this.#loadTree();
     if (this.#held.has(address)) return;
     this.#keep(address, values);

@@ -27,10 +27,8 @@ function row(store, filters, filter, number) {
 /** @type {(store: Store, filters: Filters, filter: OscNode) => HTMLElement} */
 function editor(store, filters, filter) {
   const name = nameOf(filter);
-  const remove = button({ 'aria-label': `Remove ${name}`, title: 'Remove' }, () => {
-    filters.remove(filter);
-    part('add-filter').focus();
-  }, icon('remove'));
+  const remove = button({ 'aria-label': `Remove ${name}`, title: 'Remove' },
+    () => filters.remove(filter), icon('remove'));
   const element = card(store, filter, name, remove);
   store.watch(element, [`${filter.FULL_PATH}/type`], () => {
     for (const field of element.querySelectorAll('[data-field]')) {

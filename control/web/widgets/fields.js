@@ -4,6 +4,7 @@ import { assign, button, html, icon, setText } from '../dom.js';
 import { labelOf } from '../units.js';
 import { fader } from './fader.js';
 
+/** @import { Argument } from '../daemon/osc.js' */
 /** @import { OscNode, Store } from '../daemon/store.js' */
 
 /** @param {OscNode} node */
@@ -12,7 +13,7 @@ const shared = (node) => ({
 });
 
 /** @param {string} word */
-export const capitalised = (word) => word[0].toUpperCase() + word.slice(1);
+const capitalised = (word) => word[0].toUpperCase() + word.slice(1);
 
 /** @type {(store: Store, node: OscNode, label: string, face?: string) => HTMLButtonElement} */
 export function toggle(store, node, label, face = label) {
@@ -46,26 +47,31 @@ function menu(store, node, label) {
   return element;
 }
 
+/** @type {(node: OscNode, values: Argument[]) => string} */
+function textOf(node, values) {
+  if (node.FADER) return labelOf(Number(values[0]), node.UNIT?.[0]);
+  const inPairs = nameOf(node) === 'points';
+  return values.map((value, i) => `${inPairs && i % 2 ? ':' : ' '}${value}`).join('').trim();
+}
+
 /**
  * What is typed goes to the daemon as it is, so the page takes all that the config file does.
  * @type {(store: Store, node: OscNode, label: string) => HTMLElement}
  */
 function entry(store, node, label) {
   const address = node.FULL_PATH;
-  const source = node.FADER ? address : `${address}/text`;
   const element = html('input', {
     ...shared(node), 'aria-label': label, spellcheck: 'false', autocapitalize: 'off',
     enterkeyhint: 'done',
   });
   let typing = false;
   const show = () => {
-    if (typing) return;
-    element.value = node.FADER ? labelOf(store.number(source), node.UNIT?.[0]) : store.text(source);
+    if (!typing) element.value = textOf(node, store.values(address));
   };
   const finish = (/** @type {boolean} */ keep) => {
     if (typing && keep && element.value.trim()) {
       store.send(address, element.value);
-      store.send(source);
+      store.send(address);
     }
     typing = false;
     show();
@@ -76,7 +82,7 @@ function entry(store, node, label) {
   element.addEventListener('keydown', ({ key }) => {
     if (key === 'Enter' || key === 'Escape') finish(key === 'Enter');
   });
-  store.watch(element, [source], show);
+  store.watch(element, [address], show);
   return element;
 }
 
@@ -95,12 +101,6 @@ export function field(store, node) {
 export const isLocked = (section) => Object.values(section.CONTENTS ?? {}).every(
   (node) => !isWritable(node));
 
-/** @type {(store: Store, section: OscNode) => string} */
-export function channelsOf(store, section) {
-  const channels = store.text(`${section.FULL_PATH}/channels`);
-  return channels && channels !== 'all' ? `ch ${channels}` : '';
-}
-
 // A locked section shows what could be changed but for the lock, which these never could.
 const SETUP_ONLY = ['channels', 'protect', 'structure', 'phase', 'taps', 'trim', 'rate', 'format'];
 
@@ -118,8 +118,10 @@ export function card(store, section, title, ...actions) {
   const isSwitch = (/** @type {OscNode} */ node) => node.TYPE === 'i' && node.RANGE?.[0].MAX === 1;
 
   const channels = html('span', { class: 'note' });
-  store.watch(channels, [`${section.FULL_PATH}/channels`],
-    () => setText(channels, channelsOf(store, section)));
+  store.watch(channels, [`${section.FULL_PATH}/channels`], () => {
+    const list = store.text(`${section.FULL_PATH}/channels`);
+    setText(channels, list && list !== 'all' ? `Out ${list}` : '');
+  });
   const switches = nodes.filter(isSwitch).map((node) => {
     const face = nameOf(node) === 'enabled' ? 'On' : capitalised(nameOf(node));
     return toggle(store, node, `${title} ${nameOf(node)}`, face);
