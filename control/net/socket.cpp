@@ -1,7 +1,7 @@
 #include "control/net/socket.hpp"
 
+#include <fcntl.h>
 #include <fmt/core.h>
-#include <netinet/in.h>
 #include <netinet/tcp.h>
 
 #include <cstring>
@@ -61,7 +61,7 @@ SocketAddress::SocketAddress(const Endpoint& endpoint, int family) {
         sockaddr_in v4{};
         v4.sin_family = AF_INET;
         v4.sin_port = htons(endpoint.port);
-        std::memcpy(&v4.sin_addr, &endpoint.address.bytes[kV4Offset], sizeof v4.sin_addr);
+        v4.sin_addr = v4Address(endpoint.address);
         size = sizeof v4;
         std::memcpy(&storage, &v4, size);
     } else {
@@ -77,21 +77,32 @@ SocketAddress::SocketAddress(const Endpoint& endpoint, int family) {
 
 Endpoint SocketAddress::endpoint() const {
     Endpoint endpoint;
-    auto& bytes = endpoint.address.bytes;
     if (storage.ss_family == AF_INET) {
         sockaddr_in v4{};
         std::memcpy(&v4, &storage, sizeof v4);
-        bytes[kV4Offset - 2] = bytes[kV4Offset - 1] = 0xFF;
-        std::memcpy(&bytes[kV4Offset], &v4.sin_addr, sizeof v4.sin_addr);
+        endpoint.address = mappedAddress(v4.sin_addr);
         endpoint.port = ntohs(v4.sin_port);
     } else {
         sockaddr_in6 v6{};
         std::memcpy(&v6, &storage, sizeof v6);
-        std::memcpy(bytes.data(), &v6.sin6_addr, bytes.size());
+        std::memcpy(endpoint.address.bytes.data(), &v6.sin6_addr, sizeof v6.sin6_addr);
         endpoint.port = ntohs(v6.sin6_port);
         endpoint.scope = v6.sin6_scope_id;
     }
     return endpoint;
+}
+
+config::IpAddress mappedAddress(in_addr v4) {
+    config::IpAddress address;
+    address.bytes[kV4Offset - 2] = address.bytes[kV4Offset - 1] = 0xFF;
+    std::memcpy(&address.bytes[kV4Offset], &v4, sizeof v4);
+    return address;
+}
+
+in_addr v4Address(const config::IpAddress& mapped) {
+    in_addr v4{};
+    std::memcpy(&v4, &mapped.bytes[kV4Offset], sizeof v4);
+    return v4;
 }
 
 int familyOf(const Endpoint& endpoint) {
@@ -122,11 +133,25 @@ std::optional<Accepted> acceptTcp(int listener) {
     const int fd = accept4(listener, remote.get(), &remote.size, SOCK_NONBLOCK | SOCK_CLOEXEC);
     if (fd < 0) return std::nullopt;
     setOption(fd, IPPROTO_TCP, TCP_NODELAY, 1);
-    setOption(fd, SOL_SOCKET, SO_KEEPALIVE, 1);
-    setOption(fd, IPPROTO_TCP, TCP_KEEPIDLE, 30);
-    setOption(fd, IPPROTO_TCP, TCP_KEEPINTVL, 10);
-    setOption(fd, IPPROTO_TCP, TCP_USER_TIMEOUT, 60'000);
+    keepAlive(fd);
     return Accepted{config::Descriptor(fd), remote.endpoint(), localEndpoint(fd)};
+}
+
+void keepAlive(int socket) {
+    setOption(socket, SOL_SOCKET, SO_KEEPALIVE, 1);
+    setOption(socket, IPPROTO_TCP, TCP_KEEPIDLE, 30);
+    setOption(socket, IPPROTO_TCP, TCP_KEEPINTVL, 10);
+    setOption(socket, IPPROTO_TCP, TCP_USER_TIMEOUT, 60'000);
+}
+
+int bequeath(int socket) {
+    return dup(socket);
+}
+
+config::Descriptor inherit(int socket) {
+    const bool isSocket = localEndpoint(socket).port != 0;
+    if (!isSocket || fcntl(socket, F_SETFD, FD_CLOEXEC) != 0) return {};
+    return config::Descriptor(socket);
 }
 
 bool setOption(int socket, int level, int name, int value) {

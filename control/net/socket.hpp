@@ -1,5 +1,6 @@
 #pragma once
 
+#include <netinet/in.h>
 #include <sys/socket.h>
 
 #include <cstdint>
@@ -36,6 +37,9 @@ struct SocketAddress {
     socklen_t size = sizeof storage;
 };
 
+config::IpAddress mappedAddress(in_addr v4);
+in_addr v4Address(const config::IpAddress& mapped);
+
 int familyOf(const Endpoint& endpoint);
 
 /// The `listen` and `port` of the section `osc` or `web`.
@@ -54,9 +58,16 @@ struct Accepted {
     Endpoint local;
 };
 
-/// The next waiting connection, if any. It sends without delay, and fails within about a minute of
-/// its peer vanishing or ceasing to read.
+/// The next waiting connection, if any. It sends without delay, and is kept alive.
 std::optional<Accepted> acceptTcp(int listener);
+
+/// Makes a connection fail within about a minute of its peer vanishing or ceasing to read.
+void keepAlive(int socket);
+
+/// A copy of the socket that stays open across exec(), for inherit() on the other side.
+int bequeath(int socket);
+/// Empty if there is no such socket.
+config::Descriptor inherit(int socket);
 
 /// Sets an option whose value is an int, and says whether that worked.
 bool setOption(int socket, int level, int name, int value);

@@ -26,8 +26,9 @@ struct AddressInfo {
     std::string key{};  ///< the setting that it shows, if any
 };
 
-/// Every address there is now: settings with their `/norm` and `/text`, status, presets, actions.
-std::vector<AddressInfo> describeAddresses(Equalizer& equalizer);
+/// Every address there is now: settings with their `/norm` and `/text`, status, presets, actions
+/// and the given meters.
+std::vector<AddressInfo> describeAddresses(Equalizer& equalizer, const Meters& meters = {});
 
 /// `/band/3/gain` for `band.3.gain`. An address is left as it is.
 std::string addressOf(std::string_view key);
@@ -36,6 +37,9 @@ std::string keyAt(std::string_view address);
 
 /// Whether clients may read the key. Folders on the disk and the allow list are kept from them.
 bool isPublic(std::string_view key);
+
+/// The bands, sliders, channels, filters, curves and convolvers, which can come and go.
+std::vector<std::string> sectionsThatVary(const config::Settings& settings);
 
 /// The three addresses of a setting.
 enum class Face { Value, Norm, Text };
@@ -48,11 +52,22 @@ struct SettingAddress {
 /// What a lower-case address would mean if it were a setting's.
 SettingAddress splitFace(std::string_view address);
 
-/// The addresses of one public setting. Those that never change live have only a value.
-std::vector<std::string> facesOf(const std::string& key);
+/// Those that never change live have only a value.
+std::vector<Face> facesOf(const config::Parameter& parameter);
+
+/// The OSC type tag of a setting's value, or of each item of its list.
+char tagOf(const config::Parameter& parameter);
+
+/// A setting at each of its addresses.
+std::vector<Message> settingMessages(const config::Settings& settings, const std::string& key);
 
 /// `/status/state` and its siblings.
 std::vector<Message> statusMessages(const Status& status);
+
+/// `/preset/list` and each `/preset/N/name`.
+std::vector<Message> presetMessages(const std::vector<std::string>& presets);
+
+Message meterMessage(const Meter& meter);
 
 /// The addresses that can be read, but for meters.
 std::vector<std::string> readableAddresses(Equalizer& equalizer);

@@ -40,6 +40,7 @@ public:
 
 private:
     void write(const std::string& packet);
+    [[noreturn]] void throwLost() const;
 
     std::string place_;
     Duration patience_;

@@ -9,6 +9,11 @@ namespace octavo::control {
 /// How packets are told apart in a stream: by OSC 1.0's length prefix, or by OSC 1.1's SLIP.
 enum class Framing { Unknown, Length, Slip };
 
+inline constexpr std::size_t kLengthBytes = 4;
+
+/// The length prefix with which `bytes` begin. The elements of a bundle have the same.
+std::size_t lengthAt(std::string_view bytes);
+
 std::string framed(std::string_view packet, Framing framing);
 
 /// Cuts a stream into packets. Its first byte shows which framing it uses.
@@ -32,6 +37,7 @@ private:
     Framing framing_;
     std::string buffer_;
     std::size_t start_ = 0;
+    std::size_t searched_ = 0;  ///< how much of unread() is known to hold no end of a SLIP frame
 };
 
 }  // namespace octavo::control

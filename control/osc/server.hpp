@@ -42,7 +42,8 @@ public:
     ~OscServer();
 
     /// Follows the settings of Scope::Network. If the new ports cannot be had, it keeps the old
-    /// ones, with the new allow list, and throws std::runtime_error.
+    /// ones, with the new allow list, and throws std::runtime_error. Not from within
+    /// Equalizer::apply().
     void reopen();
 
     /// Call just before exec(), and run the loop no more: leaves the sockets open across it, and

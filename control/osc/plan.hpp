@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "config/request.hpp"
+#include "control/osc/address_index.hpp"
+#include "control/osc/message.hpp"
+
+namespace octavo::control {
+
+/// A wish for feedback, or for no more of it.
+struct Enrolment {
+    enum class Kind { Subscribe, Unsubscribe, Meters, MeterNorms };
+
+    Kind kind = Kind::Subscribe;
+    std::string address;
+    std::uint16_t port = 0;  ///< 0 for the sender's own
+    double hz = 0;
+};
+
+/// What one packet asks for.
+struct Plan {
+    /// Where a step of the request came from.
+    struct Origin {
+        std::size_t message = 0;
+        bool byPattern = false;
+    };
+
+    std::vector<Message> messages;
+    config::Request request{};
+    std::vector<Origin> origins{};  ///< one for each step
+    std::vector<std::string> queries{};
+    std::vector<std::string> meterQueries{};  ///< addresses or patterns
+    std::vector<Enrolment> enrolments{};
+    bool fromSurface = false;  ///< it used a `/norm` address
+};
+
+/// Fills in the rest of a plan from its messages, changing nothing else. Throws Refusal for the
+/// first message that makes no sense; whether the values are good is for the equalizer to say.
+void makePlan(Plan& plan, Equalizer& equalizer, AddressIndex& index);
+
+}  // namespace octavo::control

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "control/event_loop.hpp"
+#include "control/osc/peer.hpp"
+
+namespace octavo::control {
+
+/// A bound UDP socket. Control thread only.
+class UdpPort {
+public:
+    using Receive = std::function<void(const Peer&, std::string_view packet)>;
+
+    UdpPort(EventLoop& loop, config::Descriptor socket, Receive receive);
+
+    /// False if the socket has no room now. A peer that cannot be reached counts as served.
+    bool send(const Peer& peer, std::string_view packet);
+
+    int socket() const { return socket_.get(); }
+    const Endpoint& endpoint() const { return endpoint_; }
+
+private:
+    void read();
+    bool isSelf(const Peer& peer) const;
+
+    EventLoop& loop_;
+    config::Descriptor socket_;
+    Endpoint endpoint_;
+    Receive receive_;
+    std::string buffer_;
+    EventLoop::Handle watch_;
+};
+
+}  // namespace octavo::control

@@ -1,0 +1,83 @@
+#include "control/event_loop.hpp"
+
+#include <doctest/doctest.h>
+#include <sys/eventfd.h>
+#include <sys/resource.h>
+
+#include <string>
+#include <thread>
+
+namespace {
+
+using namespace std::chrono_literals;
+using octavo::config::Descriptor;
+using octavo::control::EventLoop;
+
+TEST_CASE("timers fire once, in the order of their times, unless cancelled") {
+    EventLoop loop;
+    std::string order;
+    EventLoop::Handle cancelled = loop.after(2h, [&] { order += 'x'; });
+    const auto last = loop.after(3h, [&] { order += 'b'; });
+    const auto first = loop.after(1h, [&] {
+        order += 'a';
+        cancelled.cancel();
+    });
+    const auto never = loop.after(5h, [&] { order += 'y'; });
+    (void)loop.after(0s, [&] { order += 'z'; });
+    loop.skip(4h);
+    CHECK_FALSE(loop.runUntil([&] { return order.size() > 2; }, 20ms));
+    CHECK(order == "ab");
+    CHECK_FALSE(last);
+    CHECK(never);
+}
+
+TEST_CASE("a descriptor that is always ready starves neither timers nor posts") {
+    EventLoop loop;
+    const Descriptor ready(eventfd(1, 0));
+    int reads = 0;
+    int others = 0;
+    const auto watch = loop.whenReadable(ready.get(), [&] { ++reads; });
+    const auto timer = loop.after(0s, [&] { ++others; });
+    loop.post([&] { ++others; });
+    CHECK(loop.runUntil([&] { return others == 2; }));
+    CHECK(reads == 1);
+}
+
+TEST_CASE("a watch that an earlier callback of the same turn has ended is not called") {
+    EventLoop loop;
+    const Descriptor ready(eventfd(1, 0));
+    int calls = 0;
+    std::vector<EventLoop::Handle> watches;
+    const auto endAll = [&] {
+        watches.clear();
+        ++calls;
+    };
+    watches.push_back(loop.whenReadable(ready.get(), endAll));
+    watches.push_back(loop.whenWritable(ready.get(), endAll));
+    loop.runUntil([&] { return calls > 1; }, 20ms);
+    CHECK(calls == 1);
+}
+
+TEST_CASE("another thread's posts arrive in order, and the loop sleeps until they do") {
+    EventLoop loop;
+    int count = 0;
+    const auto sleeps = [] {
+        rusage usage{};
+        getrusage(RUSAGE_THREAD, &usage);
+        return usage.ru_nvcsw;
+    };
+    long whileIdle = 0;
+    const long before = sleeps();
+    std::thread other([&] {
+        std::this_thread::sleep_for(200ms);
+        loop.post([&] { whileIdle = sleeps() - before; });
+        for (int i = 0; i < 1000; ++i) loop.post([&count, i] { count += count == i ? 1 : 0; });
+        loop.post([&] { loop.stop(); });
+    });
+    loop.run();
+    other.join();
+    CHECK(count == 1000);
+    CHECK(whileIdle < 10);
+}
+
+}  // namespace
