@@ -1,0 +1,82 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <memory>
+
+#include "config/text.hpp"
+#include "control/osc/address_space.hpp"
+#include "control/osc/pattern.hpp"
+#include "control/osc/vocabulary.hpp"
+#include "daemon/cli/remote.hpp"
+
+namespace octavo::cli::commands {
+namespace {
+
+using control::Message;
+
+struct Options {
+    Remote remote;
+    std::string key;
+    bool json = false;
+};
+
+/// The values in a section such as `band.3`, or in all sections of a kind.
+std::vector<Message> valuesUnder(control::OscClient& client, const std::string& address) {
+    std::vector<Message> values;
+    for (const std::string& pattern : {address + "/*", address + "/*/*", address + "/*/*/*"}) {
+        for (Message& value : valuesAt(pattern, client.request({{pattern}}).values)) {
+            if (control::splitFace(value.address).face == control::Face::Value) {
+                values.push_back(std::move(value));
+            }
+        }
+    }
+    return values;
+}
+
+int getValues(const Options& options) {
+    const std::string address = control::addressOf(config::lowercase(options.key));
+    // Asking at an action's address would carry it out.
+    if (control::isWordOf(control::Word::Kind::Action, address)) {
+        throw config::Error(fmt::format("{} is an action and has no value; use octavo set",
+                                        config::inQuotes(options.key)));
+    }
+    control::OscClient client = options.remote.connect();
+    const control::Answer answer = client.request({{address}});
+    std::vector<Message> values = valuesAt(address, answer.values);
+    const bool isSingle = !values.empty() && !control::Pattern::isPattern(address);
+    if (values.empty()) values = valuesUnder(client, address);
+    if (values.empty()) {
+        checkOutcome(answer.outcome);
+        throw config::Error(fmt::format("there is no key {}", config::inQuotes(options.key)));
+    }
+
+    if (options.json || !isSingle) {
+        printValues(values, options.json);
+    } else if (address == "/preset/list") {
+        for (const control::Argument& argument : values[0].arguments) {
+            const std::string name = control::textOf(argument);
+            if (!name.empty()) fmt::print("{}\n", config::printable(name));
+        }
+    } else {
+        fmt::print("{}\n", plainText(values[0]));
+    }
+    return 0;
+}
+
+}  // namespace
+
+void get(Command& command) {
+    const auto options = std::make_shared<Options>();
+    command.describe("Read a value from the running daemon",
+                     "Examples:\n"
+                     "  octavo get output.volume\n"
+                     "  octavo get 'band.*.gain'\n"
+                     "  octavo get filter.bass\n"
+                     "  octavo get preset.list");
+    command.positional("KEY", options->key, "A key, a section, a pattern or an OSC address");
+    options->remote.declare(command);
+    command.jsonFlag(options->json);
+    command.action([options] { return getValues(*options); });
+}
+
+}  // namespace octavo::cli::commands

@@ -1,0 +1,55 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <memory>
+
+#include "daemon/cli/remote.hpp"
+
+namespace octavo::cli::commands {
+namespace {
+
+constexpr std::string_view kPrefix = "/status/";
+
+struct Options {
+    Remote remote;
+    bool json = false;
+};
+
+std::string shown(std::string_view name, const control::Message& value) {
+    if (value.arguments.size() != 1 || control::isText(value.arguments[0])) return plainText(value);
+    const double number = control::numberIn(value.arguments[0]);
+    if (name == "rate") return fmt::format("{} Hz", number);
+    if (name == "latency") return fmt::format("{:.1f} ms", number);
+    if (name == "load") return fmt::format("{:.1f} %", 100 * number);
+    if (name == "drift") return fmt::format("{:.1f} ppm", number);
+    if (name == "headroom") return fmt::format("{:.1f} dB", number);
+    return plainText(value);
+}
+
+int showStatus(const Options& options) {
+    const control::Answer answer = options.remote.connect().request({{"/status"}});
+    checkOutcome(answer.outcome);
+    const auto values = valuesAt(std::string(kPrefix) + '*', answer.values);
+    if (options.json) {
+        printValues(values, true, kPrefix.size());
+        return 0;
+    }
+    for (const control::Message& value : values) {
+        const std::string name = value.address.substr(kPrefix.size());
+        const std::string text = shown(name, value);
+        if (!text.empty()) fmt::print("{:<16} {}\n", name, text);
+    }
+    return 0;
+}
+
+}  // namespace
+
+void status(Command& command) {
+    const auto options = std::make_shared<Options>();
+    command.describe("Show the running daemon's devices, latency, load and faults");
+    options->remote.declare(command);
+    command.jsonFlag(options->json);
+    command.action([options] { return showStatus(*options); });
+}
+
+}  // namespace octavo::cli::commands
