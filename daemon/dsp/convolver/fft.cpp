@@ -145,20 +145,6 @@ HWY_INLINE void transformTile(FftRoots roots, std::size_t node, const float* fro
     for (std::size_t n = 0; n < kCount; ++n) store(x[n], to + n * kLanes);
 }
 
-void splitTiles(FftRoots roots, const float* tiles, std::size_t count, std::size_t node,
-                float* bins, std::size_t slots) noexcept {
-    for (std::size_t n = 0; n < count; ++n) {
-        transformTile<false>(roots, node + n, tiles + n * kTileFloats,
-                             bins + n * slots * kTileFloats);
-    }
-}
-
-void joinTiles(FftRoots roots, float* tiles, std::size_t count, std::size_t node) noexcept {
-    for (std::size_t n = 0; n < count; ++n) {
-        transformTile<true>(roots, node + n, tiles + n * kTileFloats, tiles + n * kTileFloats);
-    }
-}
-
 /// The ends of a pass. The outermost one meets the real samples.
 struct InPlace {
     static HWY_INLINE Complex read(const float* tile, std::size_t) { return load(tile); }
@@ -181,18 +167,28 @@ struct ToSamples : InPlace {
     }
 };
 
+/// Rows of `width` values that lie a pitch apart, among the tiles and among the real samples.
+struct Grid {
+    std::size_t rows;
+    std::size_t width;
+    std::size_t tilePitch;
+    std::size_t samplePitch;
+};
+
 /// One or two levels of the nodes that are `span` rows long.
 template <bool kBack, std::size_t kRadix, typename Ends>
-HWY_INLINE void pass(FftRoots roots, const Slab slab, std::size_t span, std::size_t node,
+HWY_INLINE void pass(FftRoots roots, const Grid grid, std::size_t span, std::size_t node,
                      float* tiles, const Ends ends) {
     const std::size_t leg = span / kRadix;
-    const std::size_t tileLeg = leg * slab.tilePitch;
-    const std::size_t sampleLeg = leg * slab.samplePitch;
-    for (std::size_t first = 0; first < slab.rows; first += span, ++node) {
+    const std::size_t tileLeg = leg * grid.tilePitch;
+    const std::size_t sampleLeg = leg * grid.samplePitch;
+#pragma GCC unroll 1
+    for (std::size_t first = 0; first < grid.rows; first += span, ++node) {
+#pragma GCC unroll 1
         for (std::size_t row = first; row < first + leg; ++row) {
-            for (std::size_t column = 0; column < slab.width; column += kTileBins) {
-                float* tile = tiles + row * slab.tilePitch + 2 * column;
-                const std::size_t sample = row * slab.samplePitch + column;
+            for (std::size_t column = 0; column < grid.width; column += kTileBins) {
+                float* tile = tiles + row * grid.tilePitch + 2 * column;
+                const std::size_t sample = row * grid.samplePitch + column;
 #pragma GCC unroll 4
                 for (std::size_t n = 0; n < kTileBins; n += kLanes) {
                     Complex x[kRadix];
@@ -212,51 +208,101 @@ HWY_INLINE void pass(FftRoots roots, const Slab slab, std::size_t span, std::siz
 }
 
 /// The outermost pass takes one level if that leaves an even number for the others.
-std::size_t outerRadix(const Slab& slab) {
-    return std::countr_zero(slab.rows) % 2 == 1 ? 2 : 4;
+HWY_INLINE std::size_t outerRadix(const Grid& grid) {
+    return std::countr_zero(grid.rows) % 2 == 1 ? 2 : 4;
 }
 
 template <bool kBack, typename Ends>
-HWY_INLINE void outerPass(FftRoots roots, const Slab& slab, std::size_t node, float* tiles,
+HWY_INLINE void outerPass(FftRoots roots, const Grid& grid, std::size_t node, float* tiles,
                           Ends ends) {
-    if (outerRadix(slab) == 2) {
-        pass<kBack, 2>(roots, slab, slab.rows, node, tiles, ends);
+    if (outerRadix(grid) == 2) {
+        pass<kBack, 2>(roots, grid, grid.rows, node, tiles, ends);
     } else {
-        pass<kBack, 4>(roots, slab, slab.rows, node, tiles, ends);
+        pass<kBack, 4>(roots, grid, grid.rows, node, tiles, ends);
     }
 }
 
-void split(FftRoots roots, const Slab& slab, std::size_t node, const float* samples,
-           float* tiles) noexcept {
-    if (samples != nullptr) {
-        outerPass<false>(roots, slab, node, tiles, FromSamples{{}, samples});
-    } else {
-        outerPass<false>(roots, slab, node, tiles, InPlace{});
-    }
-    for (std::size_t nodes = outerRadix(slab); nodes < slab.rows; nodes *= 4) {
-        pass<false, 4>(roots, slab, slab.rows >> std::countr_zero(nodes), node * nodes, tiles,
+template <typename Ends>
+HWY_INLINE void split(FftRoots roots, const Grid grid, std::size_t node, float* tiles, Ends ends) {
+    outerPass<false>(roots, grid, node, tiles, ends);
+#pragma GCC unroll 2
+    for (std::size_t nodes = outerRadix(grid); nodes < grid.rows; nodes *= 4) {
+        pass<false, 4>(roots, grid, grid.rows >> std::countr_zero(nodes), node * nodes, tiles,
                        InPlace{});
     }
 }
 
-void join(FftRoots roots, const Slab& slab, std::size_t node, float* tiles, float* overlap,
-          float* samples) noexcept {
-    for (std::size_t span = 4; span < slab.rows; span *= 4) {
-        pass<true, 4>(roots, slab, span, node * (slab.rows >> std::countr_zero(span)), tiles,
+template <typename Ends>
+HWY_INLINE void join(FftRoots roots, const Grid grid, std::size_t node, float* tiles, Ends ends) {
+#pragma GCC unroll 2
+    for (std::size_t span = 4; span < grid.rows; span *= 4) {
+        pass<true, 4>(roots, grid, span, node * (grid.rows >> std::countr_zero(span)), tiles,
                       InPlace{});
     }
-    if (samples != nullptr) {
-        outerPass<true>(roots, slab, node, tiles, ToSamples{{}, overlap, samples});
-    } else {
-        outerPass<true>(roots, slab, node, tiles, InPlace{});
+    outerPass<true>(roots, grid, node, tiles, ends);
+}
+
+void splitColumns(FftRoots roots, Slab slab, const float* samples, float* tiles) noexcept {
+    split(roots, {slab.rows, slab.width, kRowPitch, kRowBins}, 1, tiles, FromSamples{{}, samples});
+}
+
+void joinColumns(FftRoots roots, Slab slab, float* tiles, float* overlap, float* samples) noexcept {
+    join(roots, {slab.rows, slab.width, kRowPitch, kRowBins}, 1, tiles,
+         ToSamples{{}, overlap, samples});
+}
+
+HWY_NOINLINE void splitTiles(FftRoots roots, const float* tiles, std::size_t count,
+                             std::size_t node, float* bins, std::size_t slots) {
+    for (std::size_t n = 0; n < count; ++n) {
+        transformTile<false>(roots, node + n, tiles + n * kTileFloats,
+                             bins + n * slots * kTileFloats);
     }
+}
+
+HWY_NOINLINE void joinTiles(FftRoots roots, float* tiles, std::size_t count, std::size_t node) {
+    for (std::size_t n = 0; n < count; ++n) {
+        transformTile<true>(roots, node + n, tiles + n * kTileFloats, tiles + n * kTileFloats);
+    }
+}
+
+// Short rows would spend more on finding their way than on arithmetic if their size were not fixed.
+
+template <std::size_t kTiles>
+void splitRow(FftRoots roots, std::size_t node, const float* samples, float* tiles, float* bins,
+              std::size_t slots) noexcept {
+    constexpr Grid kRow{kTiles, kTileBins, kTileFloats, kTileBins};
+    if (kTiles * kTileBins < kRowBins || node == 1) {
+        split(roots, kRow, 1, tiles, FromSamples{{}, samples});
+    } else {
+        split(roots, kRow, node, tiles, InPlace{});
+    }
+    splitTiles(roots, tiles, kTiles, node * kTiles, bins, slots);
+}
+
+template <std::size_t kTiles>
+void joinRow(FftRoots roots, std::size_t node, float* tiles, float* overlap,
+             float* samples) noexcept {
+    constexpr Grid kRow{kTiles, kTileBins, kTileFloats, kTileBins};
+    joinTiles(roots, tiles, kTiles, node * kTiles);
+    if (kTiles * kTileBins < kRowBins || node == 1) {
+        join(roots, kRow, 1, tiles, ToSamples{{}, overlap, samples});
+    } else {
+        join(roots, kRow, node, tiles, InPlace{});
+    }
+}
+
+template <std::size_t kTiles = kRowBins / kTileBins>
+FftKernels kernelsFor(std::size_t width) {
+    if constexpr (kTiles > 2) {
+        if (width < kTiles * kTileBins) return kernelsFor<kTiles / 2>(width);
+    }
+    return {splitColumns, joinColumns, splitRow<kTiles>, joinRow<kTiles>};
 }
 
 }  // namespace
 
-const FftKernels* fftKernelTable() {
-    static constexpr FftKernels kTable{split, join, splitTiles, joinTiles};
-    return &kTable;
+FftKernels fftKernelsOfTarget(std::size_t width) {
+    return kernelsFor(width);
 }
 
 }  // namespace octavo::dsp::HWY_NAMESPACE
@@ -265,10 +311,10 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace octavo::dsp {
 
-HWY_EXPORT(fftKernelTable);
+HWY_EXPORT(fftKernelsOfTarget);
 
-const FftKernels& fftKernels() {
-    return *HWY_DYNAMIC_DISPATCH(fftKernelTable)();
+FftKernels fftKernels(std::size_t width) {
+    return HWY_DYNAMIC_DISPATCH(fftKernelsOfTarget)(width);
 }
 
 }  // namespace octavo::dsp

@@ -16,12 +16,16 @@ struct FftRoots {
     const float* imaginary;
 };
 
-/// A piece of a transform: `rows` runs of `width` adjacent values, whole tiles each.
+/// The most bins that are handled at once: they stay in the first-level cache.
+inline constexpr std::size_t kRowBins = 1024;
+
+/// A larger transform is a matrix. Its rows are padded, or a column would share one cache set.
+inline constexpr std::size_t kRowPitch = 2 * kRowBins + kTileFloats;
+
+/// Adjacent columns of a matrix, whole tiles wide.
 struct Slab {
     std::size_t rows;
     std::size_t width;
-    std::size_t tilePitch;    ///< floats from row to row among the tiles
-    std::size_t samplePitch;  ///< the same among the real samples
 };
 
 /// The passes of an FFT made for convolution, for one instruction set; all are real-time safe.
@@ -35,26 +39,24 @@ struct Slab {
 /// between any two slabs. The order of the bins depends on the instruction set, and the way back
 /// is not scaled. Pointers are aligned to a cache line.
 struct FftKernels {
-    /// Splits a node until each row is a node of its own. Works in place, or reads `samples` if
-    /// they are not null.
-    void (*split)(FftRoots, const Slab&, std::size_t node, const float* samples,
-                  float* tiles) noexcept;
+    /// Splits a block until each row of its matrix is a node.
+    void (*splitColumns)(FftRoots, Slab, const float* samples, float* tiles) noexcept;
 
-    /// The inverse of split(). If `samples` are not null they get the real part plus `overlap`,
-    /// and `overlap` gets the imaginary part.
-    void (*join)(FftRoots, const Slab&, std::size_t node, float* tiles, float* overlap,
-                 float* samples) noexcept;
+    /// The inverse: `samples` get the real part plus `overlap`, which gets the imaginary part.
+    void (*joinColumns)(FftRoots, Slab, float* tiles, float* overlap, float* samples) noexcept;
 
-    /// Splits `count` tiles, which are the nodes from `node` on, into single bins, and stores them
-    /// in every `slots`-th tile of `bins`.
-    void (*splitTiles)(FftRoots, const float* tiles, std::size_t count, std::size_t node,
-                       float* bins, std::size_t slots) noexcept;
+    /// Splits a node into single bins, which go to every `slots`-th tile of `bins`. Node 1 is read
+    /// from `samples` and any other from `tiles`, which are spoiled either way.
+    void (*splitRow)(FftRoots, std::size_t node, const float* samples, float* tiles, float* bins,
+                     std::size_t slots) noexcept;
 
-    /// The inverse of splitTiles(), in place.
-    void (*joinTiles)(FftRoots, float* tiles, std::size_t count, std::size_t node) noexcept;
+    /// The inverse, in place. Node 1 ends as joinColumns() does.
+    void (*joinRow)(FftRoots, std::size_t node, float* tiles, float* overlap,
+                    float* samples) noexcept;
 };
 
-/// The kernels for the best instruction set of this machine. Not real-time safe.
-const FftKernels& fftKernels();
+/// The kernels for rows of `width` bins, a power of two from two tiles to kRowBins, in the best
+/// instruction set of this machine.
+FftKernels fftKernels(std::size_t width);
 
 }  // namespace octavo::dsp

@@ -36,14 +36,10 @@ FftRoots sharedRoots() {
 }  // namespace
 
 Transform::Transform(std::size_t size)
-    : fft_(fftKernels()),
-      roots_(sharedRoots()),
-      width_(std::min(size, kRowBins)),
-      tiles_{width_ / kTileBins, kTileBins, kTileFloats, kTileBins} {
-    const std::size_t rows = size / width_;
-    // Rows are padded, or a column would fall into a single cache set.
-    columns_ = {rows, std::max(width_ / rows, kTileBins), 2 * width_ + kTileFloats, width_};
-    if (rows > 1) slabs_ = width_ / columns_.width;
-}
+    : width_(std::min(size, kRowBins)),
+      columns_{size / width_, std::max(width_ * width_ / size, kTileBins)},
+      slabs_(size > width_ ? width_ / columns_.width : 0),
+      fft_(fftKernels(width_)),
+      roots_(sharedRoots()) {}
 
 }  // namespace octavo::dsp
