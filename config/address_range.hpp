@@ -25,7 +25,7 @@ struct IpAddress {
     bool isWildcard() const;
     std::string text() const;
 
-    auto operator<=>(const IpAddress&) const = default;
+    bool operator==(const IpAddress&) const = default;
 };
 
 struct AddressRange {

@@ -21,7 +21,7 @@ struct Endpoint {
     /// `127.0.0.1:8000` or `[::1]:8000`.
     std::string text() const;
 
-    auto operator<=>(const Endpoint&) const = default;
+    bool operator==(const Endpoint&) const = default;
 };
 
 /// An Endpoint as system calls take it.

@@ -12,6 +12,7 @@ struct Peer {
     std::uint64_t connection = 0;  ///< never used twice; 0 for UDP
     Endpoint remote{};
     config::IpAddress local{};  ///< the address that it wrote to, from which answers must come
+    bool isSidePort = false;    ///< it named this port, and sends from another
 
     bool isUdp() const { return connection == 0; }
 
@@ -19,6 +20,7 @@ struct Peer {
     Peer atPort(std::uint16_t port) const {
         Peer other = *this;
         if (isUdp()) other.remote.port = port;
+        other.isSidePort = other != *this;
         return other;
     }
 
@@ -26,7 +28,11 @@ struct Peer {
         return connection == other.connection && remote == other.remote;
     }
     bool operator<(const Peer& other) const {
-        return std::tie(connection, remote) < std::tie(other.connection, other.remote);
+        const auto rank = [](const Peer& peer) {
+            return std::tie(peer.connection, peer.remote.port, peer.remote.address.bytes,
+                            peer.remote.scope);
+        };
+        return rank(*this) < rank(other);
     }
 };
 

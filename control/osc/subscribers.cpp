@@ -51,7 +51,7 @@ Subscriber& Subscribers::enrol(const Peer& to, const Peer& from) {
 void Subscribers::heard(const Peer& from) {
     for (Subscriber& one : current()) {
         // A tool such as oscsend has a new port for each message, so its host must do.
-        const bool sameHost = one.hasLease() && one.to != one.from && from.isUdp() &&
+        const bool sameHost = one.hasLease() && one.to.isSidePort && from.isUdp() &&
                               one.to.remote.address == from.remote.address;
         if (sameHost || one.is(from)) one.heard = loop_.now();
     }
@@ -85,7 +85,10 @@ void Subscribers::restore(std::istream& line) {
     if (!line) return;
     one.to.remote.address = config::IpAddress::parse(remote);
     one.to.local = config::IpAddress::parse(local);
-    one.from = one.to.atPort(fromPort);
+    const std::uint16_t toPort = one.to.remote.port;
+    one.from = one.to;
+    one.from.remote.port = fromPort;
+    one.to = one.from.atPort(toPort);
     one.heard = loop_.now() - std::chrono::milliseconds(idle);
     all_.push_back(std::move(one));
 }

@@ -2,15 +2,17 @@
 
 #include <netinet/in.h>
 
+#include <algorithm>
 #include <cstring>
 
 #include "control/osc/message.hpp"
+#include "control/osc/subscribers.hpp"
 
 namespace octavo::control {
 namespace {
 
 /// A quarter of a second of a flood, where the system allows that much.
-constexpr int kReceiveBufferBytes = 4 << 20;
+constexpr int kBufferBytes = 4 << 20;
 constexpr auto kLongestRead = std::chrono::milliseconds(2);
 
 /// The header of one datagram, with room to say which of our addresses it concerns.
@@ -66,9 +68,10 @@ UdpPort::UdpPort(EventLoop& loop, config::Descriptor socket, Receive receive)
       receive_(std::move(receive)),
       buffer_(kMaxPacketBytes, '\0'),
       watch_(loop.whenReadable(socket_.get(), [this] { read(); })) {
-    if (!setOption(socket_.get(), SOL_SOCKET, SO_RCVBUFFORCE, kReceiveBufferBytes)) {
-        setOption(socket_.get(), SOL_SOCKET, SO_RCVBUF, kReceiveBufferBytes);
+    if (!setOption(socket_.get(), SOL_SOCKET, SO_RCVBUFFORCE, kBufferBytes)) {
+        setOption(socket_.get(), SOL_SOCKET, SO_RCVBUF, kBufferBytes);
     }
+    setOption(socket_.get(), SOL_SOCKET, SO_SNDBUF, kBufferBytes);
     setOption(socket_.get(), IPPROTO_IP, IP_PKTINFO, 1);
     if (!endpoint_.address.isV4()) setOption(socket_.get(), IPPROTO_IPV6, IPV6_RECVPKTINFO, 1);
 }
@@ -91,6 +94,22 @@ bool UdpPort::isSelf(const Peer& peer) const {
            (sender == peer.local || (endpoint_.address.isWildcard() && sender.isLoopback()));
 }
 
+/// Packets for a tablet that has left the network wait for seconds in the buffer of the socket that
+/// sent them. A surface is sent to for ever, so it must not share that buffer with anyone.
+int UdpPort::socketFor(const Peer& peer) {
+    const config::IpAddress& host = peer.remote.address;
+    if (!peer.isSidePort || host.isLoopback()) return socket_.get();
+    const auto found =
+        std::ranges::find_if(hostSockets_, [&](const auto& one) { return one.first == host; });
+    if (found != hostSockets_.end()) return found->second.get();
+    if (hostSockets_.size() == kMaxSubscribers) hostSockets_.pop_front();
+    try {
+        return hostSockets_.emplace_back(host, bindUdp({endpoint_.address}, "osc")).second.get();
+    } catch (const std::runtime_error&) {
+        return socket_.get();
+    }
+}
+
 bool UdpPort::send(const Peer& peer, std::string_view packet) {
     if (endpoint_.address.isV4() && !peer.remote.address.isV4()) return true;
     SocketAddress receiver(peer.remote, familyOf(endpoint_));
@@ -106,7 +125,7 @@ bool UdpPort::send(const Peer& peer, std::string_view packet) {
         info.ipi6_ifindex = peer.remote.scope;
         envelope.note(IPPROTO_IPV6, IPV6_PKTINFO, info);
     }
-    return sendmsg(socket_.get(), &envelope.header, 0) >= 0 || errno != EAGAIN;
+    return sendmsg(socketFor(peer), &envelope.header, 0) >= 0 || errno != EAGAIN;
 }
 
 }  // namespace octavo::control

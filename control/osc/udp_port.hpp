@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <functional>
 #include <string>
 
@@ -24,10 +25,12 @@ public:
 private:
     void read();
     bool isSelf(const Peer& peer) const;
+    int socketFor(const Peer& peer);
 
     EventLoop& loop_;
     config::Descriptor socket_;
     Endpoint endpoint_;
+    std::deque<std::pair<config::IpAddress, config::Descriptor>> hostSockets_;
     Receive receive_;
     std::string buffer_;
     EventLoop::Handle watch_;
