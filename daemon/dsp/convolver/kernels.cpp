@@ -77,9 +77,20 @@ void directFir(const float* in, const float* taps, std::size_t tapCount, const f
     for (; n < to; n += kLanes) firVectors<1>(in + n, taps, tapCount, base + n, out + n);
 }
 
-void addTick(const float* from, float* to) noexcept {
+HWY_INLINE void prefetchTick(const float* tick) {
+    for (std::size_t n = 0; n < kHeadTaps; n += kLineFloats) hwy::Prefetch(tick + n);
+}
+
+void collectTick(const float* tick, float* block) noexcept {
+    prefetchTick(block + kHeadTaps);
+    for (std::size_t n = 0; n < kHeadTaps; n += kLanes)
+        hn::Store(hn::Load(kTag, tick + n), kTag, block + n);
+}
+
+void addTick(const float* block, float* tick) noexcept {
+    prefetchTick(block + kHeadTaps);
     for (std::size_t n = 0; n < kHeadTaps; n += kLanes) {
-        hn::Store(hn::Add(hn::Load(kTag, from + n), hn::Load(kTag, to + n)), kTag, to + n);
+        hn::Store(hn::Add(hn::Load(kTag, block + n), hn::Load(kTag, tick + n)), kTag, tick + n);
     }
 }
 
@@ -154,7 +165,8 @@ void sumBlocks(const SpectralProducts& products, bool add, float* const* sums) n
 }  // namespace
 
 const ConvolverKernels* convolverKernelTable() {
-    static constexpr ConvolverKernels kTable{isSilent, directFir, addTick, sumOneBlock, sumBlocks};
+    static constexpr ConvolverKernels kTable{isSilent, directFir,   collectTick,
+                                             addTick,  sumOneBlock, sumBlocks};
     return &kTable;
 }
 

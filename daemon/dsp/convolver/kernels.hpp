@@ -37,8 +37,9 @@ struct ConvolverKernels {
     void (*directFir)(const float* in, const float* taps, std::size_t tapCount, const float* base,
                       float* out, std::size_t from, std::size_t to) noexcept;
 
-    /// Adds one tick.
-    void (*addTick)(const float* from, float* to) noexcept;
+    /// These take one tick, and fetch the next one of the block that they walk through.
+    void (*collectTick)(const float* tick, float* block) noexcept;
+    void (*addTick)(const float* block, float* tick) noexcept;
 
     /// sum = base + the products for one block. `base` may be null.
     void (*sumOneBlock)(const SpectralProducts&, const float* base, float* sum) noexcept;

@@ -13,6 +13,11 @@ namespace {
 /// A tier up to this size takes so little time that spreading it is not worth more partitions.
 constexpr std::size_t kLargestBurst = 512;
 
+/// A longer response pushes even its small tiers out of the cache. They are also the ones that no
+/// worker can take, so they are kept short.
+constexpr std::size_t kMostCachedTaps = 131'072;
+constexpr double kUncachedPenalty = 2;
+
 struct Choice {
     double cost = std::numeric_limits<double>::infinity();
     std::vector<Tier> tiers;
@@ -34,12 +39,13 @@ std::vector<Tier> chooseTiers(std::size_t taps, std::size_t callbackFrames) {
     for (std::size_t size = kLargestPartition; size >= kHeadTaps; size /= 2) {
         Tier tier{size, 0, size > std::max(callbackFrames, kLargestBurst)};
         if (tier.firstTap() >= taps) continue;
+        const bool evicted = taps > kMostCachedTaps && size <= kRowBins;
+        const double each = partitionCost(size) * (evicted ? kUncachedPenalty : 1);
         Choice best;
         const auto consider = [&](std::size_t end, const Choice& rest) {
             if (end <= tier.firstTap()) return;
             tier.count = (end - tier.firstTap() + size - 1) / size;
-            const double cost =
-                2 * transformCost(size) + double(tier.count) * partitionCost(size) + rest.cost;
+            const double cost = 2 * transformCost(size) + double(tier.count) * each + rest.cost;
             if (tier.count > kMostPartitions || cost >= best.cost) return;
             best = {cost, rest.tiers};
             best.tiers.insert(best.tiers.begin(), tier);

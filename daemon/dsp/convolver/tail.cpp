@@ -1,7 +1,5 @@
 #include "daemon/dsp/convolver/tail.hpp"
 
-#include <cstring>
-
 namespace octavo::dsp {
 namespace {
 
@@ -10,6 +8,12 @@ constexpr std::size_t kSmallestWorkerBlock = 1024;
 
 /// After so many steps a worker looks for something more urgent.
 constexpr int kStepsAtOnce = 16;
+
+/// How many frames into its cycle of work a tail begins.
+std::size_t startOffset(double turn, const Tier& tier) {
+    return static_cast<std::size_t>(turn * double(kBlocksAtOnce * tier.size)) / kHeadTaps *
+           kHeadTaps;
+}
 
 }  // namespace
 
@@ -25,16 +29,15 @@ Tail::Tail(std::shared_ptr<const PreparedResponse> response, std::size_t tier, c
                                                  : kWorkerDepth),
       inputs_(depth_ * inputCount_ * tier_.size),
       outputs_((tier_.spread ? 2 : 1) * outputCount_ * tier_.size),
-      filter_(response_->tiers()[tier], wiring),
-      position_(static_cast<std::size_t>(turn * double(tier_.size)) / kHeadTaps * kHeadTaps),
+      filter_(response_->tiers()[tier], wiring, startOffset(turn, tier_) / tier_.size),
+      position_(startOffset(turn, tier_) % tier_.size),
       filling_(inputBlock(0)),
       playing_(outputBlock(0)) {}
 
 bool Tail::tick(const float* inputs, std::size_t inputStride, float* sums, bool live) noexcept {
     const std::size_t size = tier_.size;
     for (std::size_t input = 0; filling_ != nullptr && input < inputCount_; ++input) {
-        std::memcpy(filling_ + input * size + position_, inputs + input * inputStride,
-                    kHeadTaps * sizeof(float));
+        kernels_.collectTick(inputs + input * inputStride, filling_ + input * size + position_);
     }
     position_ += kHeadTaps;
     if (position_ == size) {

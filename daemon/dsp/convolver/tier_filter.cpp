@@ -12,8 +12,9 @@ void addOnce(std::vector<std::size_t>& list, std::size_t value) {
 
 }  // namespace
 
-TierFilter::TierFilter(const PreparedResponse::PreparedTier& tier, const Wiring& wiring)
-    : kernels_(convolverKernels()), transform_(tier.transform) {
+TierFilter::TierFilter(const PreparedResponse::PreparedTier& tier, const Wiring& wiring,
+                       std::size_t firstBlock)
+    : kernels_(convolverKernels()), transform_(tier.transform), blocks_(firstBlock) {
     const std::size_t size = transform_.size();
     for (std::size_t output = 0; output < wiring.outputs; ++output) {
         for (const Route& route : wiring.routes) {

@@ -12,7 +12,9 @@ namespace octavo::dsp {
 /// For one thread at a time; real-time safe once constructed.
 class TierFilter {
 public:
-    TierFilter(const PreparedResponse::PreparedTier& tier, const Wiring& wiring);
+    /// `firstBlock` shifts the blocks in which it works hardest.
+    TierFilter(const PreparedResponse::PreparedTier& tier, const Wiring& wiring,
+               std::size_t firstBlock);
 
     /// Whether the routes have nothing but zeros in this tier.
     bool empty() const noexcept { return paths_.empty(); }
@@ -52,7 +54,7 @@ private:
     std::size_t slots_ = 0;
     std::size_t newest_ = 0;  ///< moves down, so that older spectra follow it in memory
     std::size_t step_ = 0;
-    std::size_t blocks_ = 0;
+    std::size_t blocks_;
     double cost_ = 0;
     double slabShare_ = 0;
     double rowShare_ = 0;
