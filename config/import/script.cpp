@@ -11,8 +11,8 @@
 #include "config/import/content.hpp"
 #include "config/import/filter_fields.hpp"
 #include "config/import/filter_line.hpp"
+#include "config/import/lines.hpp"
 #include "config/import/windows_path.hpp"
-#include "config/number.hpp"
 #include "config/paths.hpp"
 #include "config/text.hpp"
 #include "config/text_file.hpp"
@@ -21,17 +21,11 @@ namespace octavo::config {
 namespace {
 
 namespace fs = std::filesystem;
-using Kind = Stage::Kind;
 
 constexpr std::size_t kMostErrors = 100;
 /// Files that each include the next twice would otherwise take for ever.
 constexpr std::size_t kMostBytesIncluded = 4 * kMaxTextBytes;
 constexpr std::size_t kLeastBytesPerFile = 4096;
-
-/// The first words of the names of REW's equalisers whose filters are the cookbook's.
-constexpr std::string_view kCookbookEqualisers =
-    "generic extended configurable parametric minidsp fbq2496 dsp1124p tmreq ada audiotec "
-    "camilladsp equalizer";
 
 std::vector<std::size_t> firstChannels(std::size_t count) {
     std::vector<std::size_t> channels(count);
@@ -41,48 +35,6 @@ std::vector<std::size_t> firstChannels(std::size_t count) {
 
 std::string commandText(std::string_view body) {
     return lowercase(trim(body.substr(0, body.find('#'))));
-}
-
-Stage curveOf(std::string_view body, const Notation& notation, std::vector<std::string>& warnings) {
-    std::vector<std::pair<double, double>> points;
-    for (const std::string_view part : split(body, ";")) {
-        auto items = splitNumbers(part);
-        // As in `1 000 -3`.
-        if (items.size() == 3 && items[1].size() >= 3)
-            items = {items[0] + ' ' + items[1], items[2]};
-        if (items.size() % 2 != 0) {
-            throw std::invalid_argument(inQuotes(trim(part)) + " is not a frequency and a gain");
-        }
-        for (std::size_t i = 0; i < items.size(); i += 2) {
-            points.emplace_back(notation.frequency(items[i], warnings),
-                                parseDecimal(items[i + 1], Unit::Decibels));
-        }
-    }
-    points.erase(std::unique(points.begin(), points.end()), points.end());
-    std::vector<double> flat;
-    for (const auto& [hz, gain] : points) flat.insert(flat.end(), {hz, gain});
-    return Stage{Kind::Curve}.with("points", flat);
-}
-
-double millisecondsOf(std::string_view body, double rate) {
-    if (const std::size_t unit = body.find("sample"); unit != std::string_view::npos) {
-        return parseDecimal(body.substr(0, unit)) * 1000 / rate;
-    }
-    if (!body.ends_with('s')) throw std::invalid_argument("a delay needs its unit, ms or samples");
-    return parseDecimal(body, Unit::Milliseconds);
-}
-
-/// Whether a line that is no command was surely meant as one.
-bool isMistypedCommand(const std::string& line) {
-    const auto words = split(line, " \t:=,;\"");
-    if (words.size() < 2 || words[0] == "notes") return false;
-    const auto has = [&](std::string_view word) { return std::ranges::count(words, word) > 0; };
-    const bool isGain = words.size() <= 3 && startsNumber(words[1]) &&
-                        (words[0].starts_with("pre") || words[0] == "gain") && line.ends_with("db");
-    return (has("on") && has("fc")) || isGain ||
-           (isAnyOf(words[0], "preamp graphiceq") && startsNumber(words[1])) ||
-           (words[0] == "delay" && isAnyOf(words.back(), "ms samples")) ||
-           (words[0] == "channel" && words.size() == 2 && isAnyOf(words[1], "l r all"));
 }
 
 }  // namespace
@@ -156,9 +108,7 @@ void Script::runLine(const Line& line) {
     const auto [command, body] = commandOf(line.text);
     const std::string lower = commandText(command.empty() ? line.text : body);
     if (command.empty()) {
-        const auto words = split(lower, " \t:_-");
-        if (words.size() > 1 && words[0] == "equaliser" &&
-            !isAnyOf(words[1], kCookbookEqualisers)) {
+        if (namesOddEqualiser(lower)) {
             warn(line.origin,
                  "this equaliser may define Q and shelves in its own way, and its filters are read "
                  "as Generic ones; to be sure, export them from REW for the Generic equaliser");
@@ -173,7 +123,7 @@ void Script::runLine(const Line& line) {
     }
     if (command == "include") return include(body, line.origin);
     if (command == "convolution") {
-        Stage stage{Kind::Convolver};
+        Stage stage{Stage::Kind::Convolver};
         stage.with("file", locate(body, line.origin).string())
             .with("routing", std::string("cycle"));
         return apply(stage, line.origin);
@@ -184,18 +134,13 @@ void Script::runLine(const Line& line) {
 void Script::runCommand(std::string_view command, const std::string& body, const Line& line) {
     if (command == "filter") {
         addFilters(body, line);
-    } else if (command == "preamp") {
-        Stage stage = filterStage("gain").with("gain", parseDecimal(body, Unit::Decibels));
-        stage.kind = Kind::Preamp;
-        // Peace writes a Preamp for every speaker, be it there or not.
+    } else if (command == "preamp" || command == "delay") {
+        const Stage stage = command == "preamp" ? parsePreamp(body) : parseDelay(body, rate_);
+        // A zero does no harm on a speaker that is not there.
         if (stage.amount() != 0 || !selection_.missing) apply(stage, line.origin);
-    } else if (command == "delay") {
-        const double time = millisecondsOf(body, rate_);
-        if (time != 0 || !selection_.missing)
-            apply(Stage{Kind::Delay}.with("delay", time), line.origin);
     } else if (command == "graphiceq") {
         std::vector<std::string> warnings;
-        if (!body.empty()) apply(curveOf(body, line.notation, warnings), line.origin);
+        if (!body.empty()) apply(parseGraphicEq(body, line.notation, warnings), line.origin);
         for (std::string& warning : warnings) warn(line.origin, std::move(warning));
     } else if (command == "channel") {
         select(body, line.origin);
@@ -285,9 +230,7 @@ fs::path Script::locate(std::string_view typed, const std::string& origin) {
     }
     if (typed.empty()) throw std::invalid_argument("no file is named");
     fs::path file = findWindowsPath(open_.back().parent_path(), typed);
-    const auto holdsIt = [&](const fs::path& folder) {
-        return isInside(fs::weakly_canonical(file), fs::weakly_canonical(folder));
-    };
+    const auto holdsIt = [&](const fs::path& folder) { return isReallyInside(file, folder); };
     if (!import_.confinedTo.empty() && std::ranges::none_of(import_.confinedTo, holdsIt)) {
         throw std::invalid_argument(inQuotes(typed) +
                                     " is outside the presets and impulses folders");
