@@ -1,9 +1,10 @@
 // The filter bank: a strip for each band.
 import { nameOf } from '../daemon/store.js';
-import { button, html, part } from '../dom.js';
+import { html, part } from '../dom.js';
 import { shortHz, signed } from '../units.js';
 import { fader } from '../widgets/fader.js';
 import { readout, toggle } from '../widgets/fields.js';
+import { guardedButton } from '../widgets/guarded.js';
 import { meter } from '../widgets/meter.js';
 
 /** @import { OscNode, Store } from '../daemon/store.js' */
@@ -13,8 +14,8 @@ const brief = (hz) => shortHz(Number(hz.toPrecision(hz < 1000 ? 3 : 2)));
 
 /** @type {(crossovers: number[], index: number) => string[]} */
 function rangeOf(crossovers, index) {
-  if (index === 0) return ['<', brief(crossovers[0])];
-  if (index === crossovers.length) return ['>', brief(crossovers[index - 1])];
+  if (index === 0) return ['to ', brief(crossovers[0])];
+  if (index === crossovers.length) return [brief(crossovers[index - 1]), ' up'];
   return [`${brief(crossovers[index - 1])}–`, brief(crossovers[index])];
 }
 
@@ -25,7 +26,7 @@ function strip(store, band, range) {
   return html('div', { class: 'strip' },
     readout(store, gain.FULL_PATH, signed),
     html('div', { class: 'travel' },
-      fader(store, gain, `${name}, ${range.join('')} Hz`, { resets: true }),
+      fader(store, gain, `${name}, ${range.join('')}`, { resets: true }),
       meter(store, band.FULL_PATH)),
     html('span', { class: 'hz' }, ...range.map((piece) => html('span', {}, piece))),
     html('div', { class: 'keys' },
@@ -36,7 +37,7 @@ function strip(store, band, range) {
  * @type {(store: Store, strips: OscNode[]) => HTMLElement} */
 export function flatButton(store, strips) {
   const zeros = Object.fromEntries(strips.map(({ FULL_PATH }) => [`${FULL_PATH}/gain`, 0]));
-  return button({ class: 'quiet' }, () => store.set(zeros), 'Flat');
+  return guardedButton({ class: 'quiet' }, () => store.set(zeros), 'Flat');
 }
 
 /** @param {Store} store */
@@ -46,8 +47,7 @@ export function showBands(store) {
     const crossovers = store.node('/band')?.HZ;
     if (!crossovers) return [html('p', { class: 'empty' }, 'The filter bank is off.')];
     return [
-      html('header', {}, html('h2', {}, 'Bands'), html('span', { class: 'note' }, 'dB and Hz'),
-        flatButton(store, bands)),
+      html('header', {}, html('h2', {}, 'Bands'), flatButton(store, bands)),
       html('div', { class: 'strips' },
         ...bands.map((band, index) => strip(store, band, rangeOf(crossovers, index)))),
     ];

@@ -3,6 +3,7 @@ import { nameOf } from '../daemon/store.js';
 import { assign, button, html, icon, part, setText } from '../dom.js';
 import { labelOf } from '../units.js';
 import { card, isLocked } from '../widgets/fields.js';
+import { guardedButton } from '../widgets/guarded.js';
 
 /** @import { OscNode, Store } from '../daemon/store.js' */
 /** @import { Filters } from '../filters.js' */
@@ -27,7 +28,7 @@ function row(store, filters, filter, number) {
 /** @type {(store: Store, filters: Filters, filter: OscNode) => HTMLElement} */
 function editor(store, filters, filter) {
   const name = nameOf(filter);
-  const remove = button({ 'aria-label': `Remove ${name}`, title: 'Remove' },
+  const remove = guardedButton({ title: `Remove ${name}` },
     () => filters.remove(filter), icon('remove'));
   const element = card(store, filter, name, remove);
   store.watch(element, [`${filter.FULL_PATH}/type`], () => {

@@ -21,8 +21,7 @@ export function showGraphic(store) {
         html('span', { class: 'hz' }, shortHz(centres[index])));
     });
     return [
-      html('header', {}, html('h2', {}, 'Graphic EQ'),
-        html('span', { class: 'note' }, `${sliders.length} bands`), flatButton(store, sliders)),
+      html('header', {}, html('h2', {}, 'Graphic EQ'), flatButton(store, sliders)),
       html('div', { class: 'strips' }, ...strips),
     ];
   });

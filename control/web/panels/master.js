@@ -12,7 +12,8 @@ const MARKS_DB = [0, -12, -24, -36, -48, -60];
 
 /** @type {(label: string, bars: HTMLElement[]) => HTMLElement} */
 function group(label, bars) {
-  return html('div', { class: 'group' }, html('div', { class: 'bars' }, ...bars),
+  const crowded = bars.length > 8 ? ' crowded' : '';
+  return html('div', { class: 'group' }, html('div', { class: `bars${crowded}` }, ...bars),
     html('span', { class: 'note' }, label));
 }
 

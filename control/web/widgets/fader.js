@@ -39,9 +39,11 @@ export function fader(store, node, label, { resets = false } = {}) {
   });
   if (!isWritable(node)) return element;
 
+  let byFinger = false;
   draggable(element, (event) => {
+    byFinger = event.pointerType === 'touch';
     // A finger beside the cap is scrolling the page.
-    if (event.pointerType === 'touch' && event.target !== cap) return undefined;
+    if (byFinger && event.target !== cap) return undefined;
     const from = store.number(address);
     const { width, height } = track.getBoundingClientRect();
     return { move: (dx, dy) => set(slid(scale, from, height > width ? -dy / height : dx / width)) };
@@ -53,6 +55,6 @@ export function fader(store, node, label, { resets = false } = {}) {
     else return;
     event.preventDefault();
   });
-  if (resets) element.addEventListener('dblclick', () => set(home));
+  if (resets) element.addEventListener('dblclick', () => byFinger || set(home));
   return element;
 }
