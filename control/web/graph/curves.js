@@ -8,6 +8,7 @@ import { svg } from '../dom.js';
 const COLOURS = 6;
 const ALIKE_DB = 0.05;
 const BELOW_SIGHT_DB = -80;
+const STOP_BAND_DB = -36;
 
 /** @param {number} index */
 export const colourOf = (index) => `series-${index % COLOURS}`;
@@ -23,6 +24,18 @@ export function curvesOf(response) {
     else curves.push({ channels: [channel + 1], db });
   });
   return curves;
+}
+
+/**
+ * How far from 0 dB the graph must reach: to the peaks, dips and plateaus, but not down the slope
+ * of a low- or high-pass.
+ * @param {Curve} curve
+ */
+export function reachOf({ db }) {
+  const isLevel = (/** @type {number} */ i) =>
+    Math.abs(db[i + 1] - db[i]) < ALIKE_DB || (db[i] < db[i - 1] && db[i] < db[i + 1]);
+  const lows = db.filter((gain, i) => gain > STOP_BAND_DB && isLevel(i));
+  return Math.max(...db, -Math.min(0, ...lows));
 }
 
 /** @type {(plot: Plot, hz: number[], curves: Curve[]) => SVGElement[]} */

@@ -3,7 +3,7 @@ import { oneAtATime, requestJson } from '../daemon/requests.js';
 import { assign, html, part, setText } from '../dom.js';
 import { preference, remember } from '../preference.js';
 import { labelOf } from '../units.js';
-import { colourOf, curvesOf, pathsOf } from './curves.js';
+import { colourOf, curvesOf, pathsOf, reachOf } from './curves.js';
 import { Handle } from './handles.js';
 import { Plot, gridOf } from './plot.js';
 import { barsOf } from './spectrum.js';
@@ -90,11 +90,10 @@ export class Graph {
     await new Promise((resume) => setTimeout(resume, PAUSE_MS));
   }
 
-  /** Wide enough for every handle, and for the top of every curve. Stop bands may fall out. */
   #fitSpan() {
     if (document.querySelector('.handle.held')) return;
-    const tops = this.#curves.map(({ db }) => Math.max(...db)).filter((top) => top > -60);
-    const reach = Math.max(0, ...[...tops, ...this.#handles.map(({ db }) => db)].map(Math.abs));
+    const reach = Math.max(0, ...this.#curves.map(reachOf),
+      ...this.#handles.map(({ db }) => Math.abs(db)));
     this.#plot.spanDb = SPANS_DB.find((span) => span >= reach + ROOM_DB) ?? Math.max(...SPANS_DB);
   }
 
