@@ -17,8 +17,7 @@ void Budget::spend(std::size_t steps) {
         kSteps));
 }
 
-std::vector<const std::string*> AddressIndex::find(const Pattern& pattern, Budget& budget) {
-    update();
+std::vector<const std::string*> AddressIndex::find(const Pattern& pattern, Budget& budget) const {
     std::vector<const std::string*> found;
     if (pattern.depth() >= byDepth_.size()) return found;
     const auto& entries = byDepth_[pattern.depth()];
@@ -43,8 +42,6 @@ std::vector<const std::string*> AddressIndex::find(const Pattern& pattern, Budge
 }
 
 void AddressIndex::update() {
-    if (!shape_.empty() && revision_ == equalizer_.revision()) return;
-    revision_ = equalizer_.revision();
     std::vector<std::string> shape = sectionsThatVary(equalizer_.settings());
     shape.push_back(std::to_string(equalizer_.presets().size()));
     if (shape == shape_) return;

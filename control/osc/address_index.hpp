@@ -24,8 +24,11 @@ class AddressIndex {
 public:
     explicit AddressIndex(Equalizer& equalizer) : equalizer_(equalizer) {}
 
-    /// The result is good until the next call.
-    std::vector<const std::string*> find(const Pattern& pattern, Budget& budget);
+    /// Follows the equalizer. Cheap unless addresses have come or gone.
+    void update();
+
+    /// The result is good until the next update().
+    std::vector<const std::string*> find(const Pattern& pattern, Budget& budget) const;
 
 private:
     struct Entry {
@@ -33,10 +36,7 @@ private:
         std::vector<std::size_t> parts;  ///< places in names_
     };
 
-    void update();
-
     Equalizer& equalizer_;
-    std::uint64_t revision_ = 0;
     std::vector<std::string> shape_;  ///< all that decides which addresses there are
     std::vector<std::string> names_;
     std::vector<std::vector<Entry>> byDepth_;

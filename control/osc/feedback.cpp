@@ -60,6 +60,7 @@ void Feedback::sendState(const Subscriber& subscriber) {
     // What is sent must be what later changes are compared with.
     start();
     refresh();
+    comparePresets();
     compareReadings(statusMessages(equalizer_.status()));
     const auto lease = static_cast<std::int32_t>(subscriber.hasLease() ? kLease.count() : 0);
     outbox_.reply(subscriber.to, {"/subscribed", {lease}});
@@ -116,14 +117,7 @@ void Feedback::refresh() {
     revision_ = equalizer_.revision();
     compareSections();
     compareSettings();
-    const auto presets = equalizer_.presets();
-    for (std::size_t gone = presets_; gone > presets.size(); --gone) {
-        const std::string address = fmt::format("/preset/{}/name", gone);
-        readings_.erase(address);
-        publish({address, {std::string()}});
-    }
-    presets_ = presets.size();
-    compareReadings(presetMessages(presets));
+    comparePresets();
     // The rest of the status can wait for the poll, and would otherwise follow every fader move.
     auto status = statusMessages(equalizer_.status());
     std::erase_if(status, [](const Message& one) {
@@ -170,6 +164,17 @@ void Feedback::compareSettings() {
             publish(message, held == holds_.end() ? nullptr : &held->second);
         }
     }
+}
+
+void Feedback::comparePresets() {
+    const auto presets = equalizer_.presets();
+    for (std::size_t gone = presets_; gone > presets.size(); --gone) {
+        const std::string address = fmt::format("/preset/{}/name", gone);
+        readings_.erase(address);
+        publish({address, {std::string()}});
+    }
+    presets_ = presets.size();
+    compareReadings(presetMessages(presets));
 }
 
 void Feedback::compareReadings(std::vector<Message> readings) {
@@ -223,6 +228,7 @@ void Feedback::releaseIdle() {
     flush();
 }
 
+/// Nothing announces an xrun, or a preset that was copied into its folder.
 void Feedback::pollStatus() {
     if (subscribers_.current().empty()) {
         revision_.reset();
@@ -231,6 +237,7 @@ void Feedback::pollStatus() {
         holds_.clear();
         return;
     }
+    comparePresets();
     compareReadings(statusMessages(equalizer_.status()));
     flush();
     statusTimer_ = loop_.after(kBetweenStatusPolls, [this] { pollStatus(); });

@@ -41,6 +41,7 @@ private:
     void refresh();
     void compareSections();
     void compareSettings();
+    void comparePresets();
     void compareReadings(std::vector<Message> readings);
     void publish(const Message& message, Hold* hold = nullptr);
     void release(const Hold& hold);

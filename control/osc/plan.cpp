@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "config/display.hpp"
 #include "config/key.hpp"
@@ -119,6 +120,7 @@ private:
             askMeters(address);
             return;
         }
+        if (!std::exchange(indexed_, true)) index_.update();
         const auto matches = index_.find(pattern, budget_);
         if (matches.empty()) throw std::invalid_argument("the pattern matches no address");
         budget_.spend(kStepsToAnswer * matches.size());
@@ -182,6 +184,7 @@ private:
     Budget budget_;
     std::size_t message_ = 0;
     bool reshaped_ = false;
+    bool indexed_ = false;
 };
 
 }  // namespace

@@ -54,6 +54,15 @@ TEST_CASE_FIXTURE(OscBench, "what a reload changes is fed back: values, sections
     CHECK(startingWith("/band", lines).empty());
 }
 
+TEST_CASE_FIXTURE(OscBench, "a preset that was copied into its folder is noticed") {
+    ask({"/subscribe"}, 5001);
+    CHECK(isErrorWith(ask({"/preset/*/name"}), "matches no address"));
+    equalizer.presetNames = {"copied"};
+    CHECK(ask({"/preset/*/name"}) == Lines{"/preset/1/name copied"});
+    pass(300ms);
+    CHECK(take(5001) == Lines{"/preset/list copied", "/preset/1/name copied"});
+}
+
 TEST_CASE_FIXTURE(OscBench, "a burst is merged, and its last value arrives") {
     ask({"/subscribe"}, 5001);
     for (int i = 1; i <= 500; ++i) {
