@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
+
+#include "daemon/dsp/decibels.hpp"
+#include "daemon/dsp/linear_prediction.hpp"
 
 namespace octavo::dsp {
 namespace {
@@ -16,34 +18,6 @@ double allowedNoiseDb(double hz, double rate) {
                              0.6e-3 * std::pow(khz, 4);
     const double cap = rate < 64000 ? 35 : std::clamp(20 + (khz - 20) * 4, 20.0, 40.0);
     return std::min(threshold, cap);
-}
-
-/// Of the noise's audibility, taken as a power spectrum.
-std::vector<double> autocorrelation(double rate, std::size_t order) {
-    constexpr int kPoints = 2048;
-    std::vector<double> lags(order + 1);
-    for (int point = 0; point < kPoints; ++point) {
-        const double place = (point + 0.5) / kPoints;
-        const double weight = std::pow(10.0, -allowedNoiseDb(place * rate / 2, rate) / 10);
-        for (std::size_t lag = 0; lag <= order; ++lag)
-            lags[lag] += weight * std::cos(std::numbers::pi * place * static_cast<double>(lag));
-    }
-    return lags;
-}
-
-/// Levinson and Durbin: the monic filter with the least weighted power, always minimum-phase.
-std::vector<double> predictionErrorFilter(const std::vector<double>& lags) {
-    std::vector<double> filter{1};
-    double error = lags[0];
-    for (std::size_t order = 1; order < lags.size(); ++order) {
-        double reflection = 0;
-        for (std::size_t k = 0; k < order; ++k) reflection -= filter[k] * lags[order - k] / error;
-        filter.push_back(0);
-        const std::vector<double> before = filter;
-        for (std::size_t k = 1; k <= order; ++k) filter[k] += reflection * before[order - k];
-        error *= 1 - reflection * reflection;
-    }
-    return filter;
 }
 
 /// The Schur-Cohn test of a monic polynomial.
@@ -109,7 +83,8 @@ ShapingFilter ShapingFilter::ath(double rate) {
     if (rate == 48000)
         return {{1, -1.3344, 0.7455, -0.4602, 0.3463}, {1, 0.9030, 0.0116, -0.5853, -0.2571}};
     const auto order = static_cast<std::size_t>(std::clamp(rate / 6000, 8.0, 24.0));
-    return {predictionErrorFilter(autocorrelation(rate, order)), {1}};
+    const auto allowed = [rate](double hz) { return Decibels{allowedNoiseDb(hz, rate)}.linear(); };
+    return {fitByLinearPrediction(allowed, rate, order), {1}};
 }
 
 std::optional<std::string> whyUnusable(const ShapingFilter& filter, int bits) {
