@@ -93,10 +93,10 @@ bool Limiter::findPeaks(std::size_t frames) noexcept {
 }
 
 // No finite interpolator sees what the top 2 % of the band adds between the samples. Signals that
-// have energy there, such as white noise, get a margin of up to 1 dB once they overload.
+// have energy there, such as white noise, get a margin of up to 2 dB once they overload.
 double Limiter::neededAt(std::size_t frame) noexcept {
-    constexpr double kMarginPerLevel = 0.6;
-    constexpr double kLargestMargin = 0.12;
+    constexpr double kMarginPerLevel = 0.8;
+    constexpr double kLargestMargin = 0.25;
     constexpr double kForgetting = 0.999;
     if (peaks_[frame] == 0) return 0;
     const double ceiling = ceiling_ * true_peak::kScale;

@@ -24,8 +24,10 @@ double weightDb(dsp::WeightedMeter meter, double hz, double rate) {
 }
 
 /// Each band's gain for a steady tone.
-std::vector<double> bandsDb(dsp::BandAnalyser analyser, double hz, double rate) {
-    const auto frames = static_cast<std::size_t>(rate * std::ceil(std::max(40.0, hz / 20)) / hz);
+std::vector<double> bandsDb(dsp::BandAnalyser analyser, double hz, double rate,
+                            double seconds = 0.05) {
+    const double cycles = std::ceil(std::max(40.0, hz * seconds));
+    const auto frames = static_cast<std::size_t>(rate * cycles / hz);
     const auto tone = test::sine(2 * frames, hz, rate, 1);
     std::vector<double> levels(analyser.centres().size());
     for (const auto half : {std::span(tone).first(frames), std::span(tone).last(frames)}) {
@@ -79,12 +81,20 @@ TEST_CASE("each band of the analyser is 0 dB at its centre and -3 dB at its edge
                 const auto atCentre = bandsDb(analyser, centre, rate);
                 CHECK(std::abs(atCentre[band]) < 0.05);
                 CHECK(atCentre[band - 1] < -20);
-                if (band >= 4) CHECK(atCentre[band - 4] < -70);
                 const auto atEdge = bandsDb(analyser, centre / std::exp2(0.5 / perOctave), rate);
                 CHECK(std::abs(atEdge[band] + 3.01) < 0.1);
                 CHECK(std::abs(atEdge[band - 1] + 3.01) < 0.1);
             }
         }
+    }
+}
+
+TEST_CASE("a tone leaves no alias in the analyser's slower stages") {
+    const dsp::BandAnalyser analyser(48000, 3);
+    for (const double hz : {2900, 5000, 11900, 18500, 23000}) {
+        const auto levels = bandsDb(analyser, hz, 48000, 2);
+        for (std::size_t band = 0; analyser.centres()[band] < hz / 3; ++band)
+            CHECK(levels[band] < -80);
     }
 }
 
