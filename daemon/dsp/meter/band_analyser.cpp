@@ -6,8 +6,8 @@
 #include <numbers>
 #include <stdexcept>
 
+#include "daemon/dsp/denormals.hpp"
 #include "daemon/dsp/filter/graphic.hpp"
-#include "daemon/dsp/meter/level.hpp"
 
 namespace octavo::dsp {
 namespace {
@@ -95,14 +95,11 @@ void BandAnalyser::Group::run(std::span<const double> samples, double* firstLane
         for (std::size_t i = 0; i < kLanes; ++i) own.energy[i] += x[i] * x[i];
         *firstLane++ = x[0];
     }
-    for (Section& section : own.sections) {
-        flushTiny(section.first);
-        flushTiny(section.second);
-    }
     *this = own;
 }
 
 void BandAnalyser::add(std::span<const float> samples) noexcept {
+    const FlushDenormals flush;
     std::array<double, kChunk> signal{};
     std::array<double, kChunk> lowPassed{};
     frames_ += samples.size();
@@ -122,7 +119,7 @@ void BandAnalyser::add(std::span<const float> samples) noexcept {
 }
 
 void BandAnalyser::take(std::span<double> meanSquares) noexcept {
-    const auto frames = static_cast<double>(std::max<std::size_t>(frames_, 1));
+    const auto frames = static_cast<double>(std::max<std::uint64_t>(frames_, 1));
     for (std::size_t band = 0; band < places_.size(); ++band) {
         const auto [stage, lane] = places_[band];
         double& energy = stages_[stage].groups[lane / kLanes].energy[lane % kLanes];

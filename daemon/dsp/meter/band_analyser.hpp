@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <span>
 #include <vector>
 
@@ -63,7 +64,7 @@ private:
     std::vector<double> centres_;
     std::vector<Place> places_;
     std::vector<Stage> stages_;
-    std::size_t frames_ = 0;
+    std::uint64_t frames_ = 0;
 };
 
 }  // namespace octavo::dsp

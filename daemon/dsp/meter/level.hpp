@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstddef>
+#include <cstdint>
 #include <span>
 
 #include "daemon/dsp/decibels.hpp"
@@ -13,7 +13,7 @@ namespace octavo::dsp {
 struct Level {
     double peak = 0;
     double energy = 0;
-    std::size_t frames = 0;
+    std::uint64_t frames = 0;
 
     void add(double sample) noexcept {
         peak = std::max(peak, std::abs(sample));
@@ -32,11 +32,6 @@ struct Level {
 
 inline Decibels rmsOf(double meanSquare) noexcept {
     return Decibels::fromLinear(std::sqrt(meanSquare));
-}
-
-/// Keeps a decaying filter state out of the slow denormal range. Apply it now and then.
-inline void flushTiny(std::span<double> states) noexcept {
-    for (double& state : states) state = std::abs(state) < 1e-30 ? 0 : state;
 }
 
 }  // namespace octavo::dsp

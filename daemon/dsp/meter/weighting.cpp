@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <complex>
+#include <limits>
 #include <numbers>
 #include <utility>
 #include <vector>
 
+#include "daemon/dsp/denormals.hpp"
 #include "daemon/dsp/linear_prediction.hpp"
 
 namespace octavo::dsp {
@@ -46,8 +48,11 @@ double magnitudeOf(const Curve& curve, double hz, Place place) {
 
 }  // namespace
 
-WeightedMeter::WeightedMeter(double rate, Weighting weighting) : flat_(weighting == Weighting::Z) {
-    if (flat_) return;
+WeightedMeter::WeightedMeter(double rate, Weighting weighting) {
+    if (weighting == Weighting::Z) {
+        taps_.back() = 1;
+        return;
+    }
     const Curve& curve = weighting == Weighting::A ? kA : k468;
     for (std::size_t k = 0; k < kSections; ++k) {
         const Complex first = toZ(curve[k].first, rate);
@@ -72,13 +77,15 @@ WeightedMeter::WeightedMeter(double rate, Weighting weighting) : flat_(weighting
     std::transform(taps.begin(), taps.end(), taps_.rbegin(), [gain](double t) { return gain * t; });
 }
 
-void WeightedMeter::add(std::span<const float> samples) noexcept {
-    if (flat_) return level_.add(samples);
-    for (std::size_t done = 0; done < samples.size(); done += kChunk)
-        addChunk(samples.subspan(done, std::min(kChunk, samples.size() - done)));
+void WeightedMeter::add(std::span<const float> samples, float* weighted) noexcept {
+    const FlushDenormals flush;
+    for (std::size_t done = 0; done < samples.size(); done += kChunk) {
+        addChunk(samples.subspan(done, std::min(kChunk, samples.size() - done)),
+                 weighted != nullptr ? weighted + done : nullptr);
+    }
 }
 
-void WeightedMeter::addChunk(std::span<const float> samples) noexcept {
+void WeightedMeter::addChunk(std::span<const float> samples, float* weighted) noexcept {
     auto states = states_;
     for (std::size_t n = 0; n < samples.size(); ++n) {
         double x = samples[n];
@@ -92,13 +99,16 @@ void WeightedMeter::addChunk(std::span<const float> samples) noexcept {
         line_[kOrder + n] = x;
     }
     states_ = states;
-    flushTiny(states_);
 
-    std::array<double, kChunk> weighted{};
+    std::array<double, kChunk> out{};
     for (std::size_t n = 0; n < samples.size(); ++n) {
-        for (std::size_t k = 0; k <= kOrder; ++k) weighted[n] += taps_[k] * line_[n + k];
+        for (std::size_t k = 0; k <= kOrder; ++k) out[n] += taps_[k] * line_[n + k];
     }
-    for (std::size_t n = 0; n < samples.size(); ++n) level_.add(weighted[n]);
+    for (std::size_t n = 0; n < samples.size(); ++n) level_.add(out[n]);
+    for (std::size_t n = 0; weighted != nullptr && n < samples.size(); ++n) {
+        constexpr double kLargest = std::numeric_limits<float>::max();
+        weighted[n] = static_cast<float>(std::clamp(out[n], -kLargest, kLargest));
+    }
     for (std::size_t k = 0; k < kOrder; ++k) line_[k] = line_[samples.size() + k];
 }
 

@@ -26,7 +26,8 @@ class WeightedMeter {
 public:
     WeightedMeter(double rate, Weighting weighting);
 
-    void add(std::span<const float> samples) noexcept;
+    /// Also writes the weighted signal to `weighted`, if given, which may be the samples' place.
+    void add(std::span<const float> samples, float* weighted = nullptr) noexcept;
 
     /// The level of all that was added since the last call.
     Level take() noexcept;
@@ -40,9 +41,8 @@ private:
         double b1 = 0, b2 = 0, a1 = 0, a2 = 0;
     };
 
-    void addChunk(std::span<const float> samples) noexcept;
+    void addChunk(std::span<const float> samples, float* weighted) noexcept;
 
-    bool flat_;
     std::array<Section, kSections> sections_{};
     std::array<double, 2 * kSections> states_{};
     std::array<double, kOrder + 1> taps_{};
