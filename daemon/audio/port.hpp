@@ -12,6 +12,13 @@ public:
     virtual void read(dsp::Block block) noexcept = 0;
 };
 
+/// Copies the first channel to the others.
+inline void spreadFirstChannel(dsp::Block block) noexcept {
+    for (std::size_t c = 1; c < block.channels(); ++c) {
+        std::copy(block[0].begin(), block[0].end(), block[c].begin());
+    }
+}
+
 /// Takes samples whenever the audio thread has them, having no clock of its own.
 class Sink {
 public:

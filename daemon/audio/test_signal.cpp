@@ -1,8 +1,11 @@
 #include "daemon/audio/test_signal.hpp"
 
+#include <fmt/core.h>
+
 #include <cmath>
 #include <numbers>
 #include <random>
+#include <stdexcept>
 #include <utility>
 #include <vector>
 
@@ -20,11 +23,8 @@ public:
     explicit Signal(Generator generator) : generator_(std::move(generator)) {}
 
     void read(dsp::Block block) noexcept override {
-        const auto first = block[0];
-        for (float& sample : first) sample = static_cast<float>(generator_.next());
-        for (std::size_t c = 1; c < block.channels(); ++c) {
-            std::copy(first.begin(), first.end(), block[c].begin());
-        }
+        for (float& sample : block[0]) sample = static_cast<float>(generator_.next());
+        spreadFirstChannel(block);
     }
 
 private:
@@ -126,6 +126,10 @@ std::unique_ptr<Source> pinkNoise(double rate) {
 }
 
 std::unique_ptr<Source> sineTone(double rate, double hz) {
+    if (hz <= 0 || hz >= rate / 2) {
+        throw std::invalid_argument(fmt::format(
+            "a sine at {} Hz must lie above 0 and below {} Hz, half the rate", hz, rate / 2));
+    }
     return std::make_unique<Signal<Tone>>(Tone(rate, hz));
 }
 

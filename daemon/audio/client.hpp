@@ -1,0 +1,16 @@
+#pragma once
+
+#include "daemon/dsp/block.hpp"
+
+namespace octavo::audio {
+
+/// What a stream plays through.
+class Client {
+public:
+    virtual ~Client() = default;
+    /// Audio thread, real-time safe. The blocks have the same number of frames, any number, and
+    /// do not overlap. All of `out` must be written.
+    virtual void process(dsp::ConstBlock in, dsp::Block out) noexcept = 0;
+};
+
+}  // namespace octavo::audio

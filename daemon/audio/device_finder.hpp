@@ -1,0 +1,60 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "daemon/audio/device.hpp"
+#include "daemon/audio/jack_graph.hpp"
+
+namespace octavo::audio {
+
+/// A device that is there and can do what an endpoint asks.
+struct FoundDevice {
+    Device device;
+    Capabilities offers;
+    Direction direction = Direction::output;
+    std::size_t channels = 0;
+
+    /// For messages: `"system" (JACK)` or `alsa:default`.
+    std::string label() const;
+};
+
+/// A line of `octavo devices`.
+struct ListedDevice {
+    Device device;
+    /// The most channels each way: 0 if it lacks the direction, none if it cannot be opened now.
+    std::optional<std::size_t> inputs = 0;
+    std::optional<std::size_t> outputs = 0;
+    /// The nearest to 48 kHz; 0 if unknown.
+    double rate = 0;
+};
+
+/// Looks at the devices as they are now, without PortAudio. Any call can block for seconds on a
+/// frozen sound server. One thread at a time.
+class DeviceFinder {
+public:
+    DeviceFinder();
+
+    /// Looks afresh, but stays with a JACK server that is still there.
+    void refresh();
+
+    /// Throws DeviceUnavailable, or std::invalid_argument for what waiting cannot mend.
+    FoundDevice find(const Endpoint& endpoint, Direction direction, double rate);
+
+    std::vector<ListedDevice> list();
+
+    /// Null if no server is running.
+    JackGraph* jack();
+    void leaveJack() { jack_.reset(); }
+
+private:
+    Device resolve(const Endpoint& endpoint, Direction direction);
+    Capabilities inspect(const Device& device, Direction direction, double rate);
+
+    bool triedJack_ = false;
+    std::unique_ptr<JackGraph> jack_;
+};
+
+}  // namespace octavo::audio
