@@ -46,12 +46,14 @@ class JackServer:
         for path in Path("/dev/shm").glob(f"jack*_{self.name}_*"):
             path.unlink(missing_ok=True)
 
-    def start(self, rate=48000, period=256):
+    def start(self, rate=48000, period=256, sync=True):
+        """With sync, a client that is killed or stopped holds the server up for many seconds."""
         log = self.sandbox.home / "jackd.log"
         self.rate = rate
         self.process = self.sandbox.spawn(
-            "jackd", "--name", self.name, "--no-realtime", "--sync", "--timeout", 2000,
-            "--port-max", 64, "-d", "dummy", "--rate", rate, "--period", period, log=log)
+            "jackd", "--name", self.name, "--no-realtime", "--port-max", 64,
+            *(["--sync", "--timeout", 2000] if sync else []),
+            "-d", "dummy", "--rate", rate, "--period", period, log=log)
         wait_until(lambda: "system:" in self.sandbox.run("jack_lsp", check=False).stdout,
                    lambda: f"jackd:\n{log.read_text()}", interval=0.05)
         return self

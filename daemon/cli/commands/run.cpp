@@ -1,0 +1,25 @@
+#include <memory>
+
+#include "daemon/cli/command.hpp"
+#include "daemon/service/daemon.hpp"
+
+namespace octavo::cli::commands {
+
+void run(Command& command) {
+    const auto options = std::make_shared<service::DaemonOptions>();
+    command.describe(
+        "Run the equalizer between its input and output, in the foreground",
+        "Without -c it reads ~/.config/octavo/octavo.ini, or else /etc/octavo/octavo.ini.\n"
+        "It waits for a device that is absent or busy. SIGHUP reloads the config; SIGTERM or\n"
+        "Ctrl-C fades out and ends it.");
+    command.configOptions(options->source);
+    command.flag("--demo", options->demo,
+                 "With no default sound card, play to null instead of waiting");
+    command.flag("-v,--verbose", options->verbose, "Log more");
+    command.action([options] {
+        service::runDaemon(*options);
+        return 0;
+    });
+}
+
+}  // namespace octavo::cli::commands

@@ -1,0 +1,59 @@
+#include "daemon/service/stream_settings.hpp"
+
+#include "config/number.hpp"
+#include "config/paths.hpp"
+#include "config/problem.hpp"
+#include "daemon/audio/endpoint_name.hpp"
+#include "daemon/audio/stream.hpp"
+
+namespace octavo::service {
+namespace {
+
+audio::Endpoint endpointOf(const config::Settings& settings, audio::Direction direction) {
+    const std::string key = std::string("audio.") + audio::nameOf(direction);
+    const std::string api = settings.text("audio.api");
+    audio::Endpoint endpoint{
+        settings.text(key), audio::Api::any,
+        direction == audio::Direction::input ? settings.inputs() : settings.outputs()};
+    if (api != "auto") endpoint.api = api == "jack" ? audio::Api::jack : audio::Api::alsa;
+    try {
+        const auto [kind, argument] = audio::parseEndpointName(endpoint.name);
+        if (kind == audio::EndpointKind::file && !argument.empty()) {
+            endpoint.name = "file:" + config::resolvePath(settings.folder(), argument).string();
+        }
+        audio::checkEndpoint(endpoint, direction);
+    } catch (const std::exception& error) {
+        throw config::Error(settings.origin(key), key, error.what());
+    }
+    return endpoint;
+}
+
+double toneHzOf(const config::Settings& settings) {
+    const auto [kind, argument] = audio::parseEndpointName(settings.text("audio.input"));
+    if (kind != audio::EndpointKind::sine) return 0;
+    try {
+        return config::parseNumber(argument, config::Unit::Hertz, {10, 24000});
+    } catch (const std::invalid_argument& error) {
+        throw config::Error(settings.origin("audio.input"), "audio.input",
+                            std::string(error.what()) + "; a tone is written as in sine:440");
+    }
+}
+
+}  // namespace
+
+audio::StreamSpec streamSpecOf(const config::Settings& settings) {
+    const std::string clock = settings.text("audio.clock");
+    return {.input = endpointOf(settings, audio::Direction::input),
+            .output = endpointOf(settings, audio::Direction::output),
+            .toneHz = toneHzOf(settings),
+            .rate = settings.number("audio.rate"),
+            .insistOnRate = settings.isSet("audio.rate"),
+            .block = settings.count("audio.block"),
+            .clocking = clock == "shared"     ? audio::Clocking::shared
+                        : clock == "separate" ? audio::Clocking::separate
+                                              : audio::Clocking::automatic,
+            .priority = static_cast<int>(settings.count("audio.priority")),
+            .bits = static_cast<int>(settings.count("output.bits"))};
+}
+
+}  // namespace octavo::service
