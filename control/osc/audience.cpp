@@ -20,9 +20,21 @@ constexpr std::size_t kMostListened = 16384;
 Audience::Audience(EventLoop& loop, Equalizer& equalizer, Outbox& outbox)
     : loop_(loop),
       equalizer_(equalizer),
+      outbox_(outbox),
       subscribers_(loop),
       feedback_(loop, equalizer, subscribers_, outbox),
       meters_(loop, equalizer, subscribers_, outbox) {}
+
+/// Another daemon knows by this that the values are not meant for it, so none may come first.
+void Audience::greet(const Subscriber& subscriber) {
+    const auto lease = static_cast<std::int32_t>(subscriber.hasLease() ? kLease.count() : 0);
+    const Message greeting{"/subscribed", {lease}};
+    if (subscriber.to.isUdp()) {
+        outbox_.offer(subscriber.to, greeting);
+    } else {
+        outbox_.reply(subscriber.to, greeting);
+    }
+}
 
 bool Audience::isOwnPort(const Peer& peer) const {
     return peer.isUdp() && peer.remote.port == equalizer_.settings().count("osc.port") &&
@@ -47,6 +59,7 @@ void Audience::enrol(const Peer& from, const Enrolment& wish) {
     if (wish.kind == Enrolment::Kind::Subscribe) {
         Subscriber& subscriber = subscribers_.enrol(destination(from, wish.port), from);
         subscriber.wantsAll = true;
+        greet(subscriber);
         feedback_.sendState(subscriber);
     } else if (wish.kind == Enrolment::Kind::Unsubscribe) {
         for (Subscriber& one : subscribers_.current()) {
@@ -93,6 +106,7 @@ bool Audience::enrolSurface(const Peer& from) {
     }
     Subscriber& subscriber = subscribers_.enrol(to, from);
     subscriber.isSurface = subscriber.wantsAll = true;
+    if (needsState) greet(subscriber);
     feedback_.start();
     return needsState;
 }
@@ -128,7 +142,9 @@ void Audience::resume() {
     const auto restored = subscribers_.current();  // a copy, since sending prunes the list
     for (const Subscriber& one : restored) {
         feedback_.start();
-        if (one.wantsAll) feedback_.sendState(one);
+        if (!one.wantsAll) continue;
+        greet(one);
+        feedback_.sendState(one);
     }
     meters_.start();
 }

@@ -36,11 +36,13 @@ public:
 private:
     Peer destination(const Peer& from, std::uint16_t port) const;
     Peer surfaceOf(const Peer& from) const;
+    void greet(const Subscriber& subscriber);
     bool isOwnPort(const Peer& peer) const;
     void enrolForMeters(const Peer& from, const Enrolment& wish);
 
     EventLoop& loop_;
     Equalizer& equalizer_;
+    Outbox& outbox_;
     Subscribers subscribers_;
     Feedback feedback_;
     MeterFeed meters_;

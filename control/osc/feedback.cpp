@@ -62,8 +62,6 @@ void Feedback::sendState(const Subscriber& subscriber) {
     refresh();
     comparePresets();
     compareReadings(statusMessages(equalizer_.status()));
-    const auto lease = static_cast<std::int32_t>(subscriber.hasLease() ? kLease.count() : 0);
-    outbox_.reply(subscriber.to, {"/subscribed", {lease}});
 
     const config::Settings& settings = equalizer_.settings();
     std::vector<std::string> keys = settings.keys();

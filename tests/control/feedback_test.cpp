@@ -78,6 +78,7 @@ TEST_CASE_FIXTURE(OscBench, "a burst is merged, and its last value arrives") {
 TEST_CASE_FIXTURE(OscBench, "a fader makes a surface, which is not fought by its own echo") {
     CHECK(ask({"/band/1/gain/norm", {0.75F}}).empty());
     const Lines state = take(kFeedback);
+    CHECK(state.at(0) == "/subscribed 0");
     CHECK(holds(state, "/band/2/gain/norm 0.5"));
     CHECK(holds(state, "/band/1/gain/text +12.0 dB"));
     ask({"/band/1/gain/norm", {1.0F}});
