@@ -109,7 +109,7 @@ CommandLine commandOf(std::string_view line) {
 }
 
 bool isTableRow(std::string_view line) {
-    const auto cells = split(line, " \t;,");
+    const auto cells = split(line, " \t;,\"");
     return cells.size() > 2 && std::ranges::all_of(cells[0], isDigit) &&
            isAnyOf(lowercase(cells[1]), "true false");
 }

@@ -21,7 +21,7 @@ std::vector<std::string> wordsOf(std::string_view body) {
     // For the DSP1124P, REW adds the knob's position in brackets after the frequency.
     const std::size_t open = text.find('(');
     if (const std::size_t close = text.find(')', open); close != std::string::npos) {
-        text.replace(open, close - open + 1, " ");
+        std::fill_n(&text[open], close - open + 1, ' ');
     }
     std::vector<std::string> words;
     const std::string mended = replaceAll(text, "h z", "hz");
@@ -98,42 +98,6 @@ FilterFields fieldsOf(std::string_view body) {
         }
     }
     return fields;
-}
-
-std::string filterLineOfRow(std::string_view header, std::string_view row) {
-    static constexpr std::pair<std::string_view, std::string_view> kColumns[] = {
-        {"frequency(hz)", "fc"}, {"gain(db)", "gain"}, {"q", "q"}};
-    const std::string lowerHeader = replaceAll(lowercase(header), " (", "(");
-    const std::string lowerRow = lowercase(row);
-    const bool isCsv = header.find(',') != std::string_view::npos;
-    const std::string_view separators = isCsv ? "," : " \t;";
-    const auto titles = split(lowerHeader, separators);
-    const auto cells = split(lowerRow, separators);
-    if (cells.size() > 1 && trim(cells[1]) == "false") return "off";
-
-    const auto typeColumn =
-        static_cast<std::size_t>(std::ranges::find(titles, "type") - titles.begin());
-    if (typeColumn >= titles.size()) {
-        throw std::invalid_argument("this row needs the table's heading, 'Number Enabled ...'");
-    }
-    if (typeColumn >= cells.size()) throw std::invalid_argument("this row has no type");
-    const std::string type(trim(cells[typeColumn]));
-    std::string line = "on " + replaceAll(type, "_", " ");
-    // Empty cells vanish when tabs become spaces, so the type must say whether there is a gain.
-    const bool hasGain = isAnyOf(type.substr(0, 2), "pk pe mo ls hs");
-    std::size_t column = typeColumn + 1;
-    std::size_t cell = column;
-    for (const auto& [title, field] : kColumns) {
-        if (cell >= cells.size()) break;
-        if (column >= titles.size() || trim(titles[column++]) != title) {
-            throw std::invalid_argument(
-                "the columns after Type must be Frequency(Hz), Gain(dB) and Q; in REW, choose the "
-                "Generic equaliser");
-        }
-        if (field == "gain" && !hasGain && parseDecimal(cells[cell]) > 0) continue;
-        line += fmt::format(" {} {}", field, cells[cell++]);
-    }
-    return line;
 }
 
 }  // namespace octavo::config

@@ -22,7 +22,4 @@ struct FilterFields {
 /// Throws std::invalid_argument.
 FilterFields fieldsOf(std::string_view body);
 
-/// A row of REW's table, in the words of a Filter line. Throws std::invalid_argument.
-std::string filterLineOfRow(std::string_view header, std::string_view row);
-
 }  // namespace octavo::config

@@ -61,13 +61,19 @@ bool namesOddEqualiser(std::string_view line) {
 }
 
 bool isMistypedCommand(std::string_view line) {
-    const auto words = split(line, " \t:=,;\"");
+    const auto words = split(line, " \t:=,;\"*");
     if (words.size() < 2 || words[0] == "notes") return false;
     const auto has = [&](std::string_view word) { return std::ranges::count(words, word) > 0; };
     const bool isGain = words.size() <= 3 && startsNumber(words[1]) &&
                         (words[0].starts_with("pre") || words[0] == "gain") && line.ends_with("db");
+    // Such as `> Preamp: -6 dB`, pasted from a forum.
+    const auto isLevelAndNumber = [](std::string_view word, std::string_view next) {
+        const bool isLevel =
+            word.find("preamp") != std::string_view::npos || word.ends_with("graphiceq");
+        return isLevel && startsNumber(next);
+    };
     return (has("on") && has("fc")) || isGain ||
-           (isAnyOf(words[0], "preamp graphiceq") && startsNumber(words[1])) ||
+           std::ranges::adjacent_find(words, isLevelAndNumber) != words.end() ||
            (words[0] == "delay" && isAnyOf(words.back(), "ms samples")) ||
            (words[0] == "channel" && words.size() == 2 && isAnyOf(words[1], "l r all"));
 }

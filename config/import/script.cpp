@@ -9,9 +9,9 @@
 #include "config/import/biquad_list.hpp"
 #include "config/import/conditions.hpp"
 #include "config/import/content.hpp"
-#include "config/import/filter_fields.hpp"
 #include "config/import/filter_line.hpp"
 #include "config/import/lines.hpp"
+#include "config/import/table_row.hpp"
 #include "config/import/windows_path.hpp"
 #include "config/paths.hpp"
 #include "config/text.hpp"
@@ -60,6 +60,7 @@ void Script::run(const fs::path& file, std::string_view decoded) {
             "Peace then writes in Equalizer APO's config folder");
     }
     if (content == Content::Biquads) {
+        usedFileRate_ = true;
         for (const Stage& stage :
              parseBiquadList(plainPunctuation(std::string(decoded)), file.string(),
                              import_.fileRate, rate_, findings_)) {
@@ -70,6 +71,9 @@ void Script::run(const fs::path& file, std::string_view decoded) {
     open_.push_back(file);
     runCommands(decoded);
     open_.pop_back();
+    if (open_.empty() && import_.fileRate > 0 && !usedFileRate_) {
+        warn(file.string(), "the import's rate is not used; it is for miniDSP files and bare taps");
+    }
 }
 
 void Script::runCommands(std::string_view text) {
@@ -81,7 +85,7 @@ void Script::runCommands(std::string_view text) {
         const std::string origin = fmt::format("{}:{}", open_.back().string(), ++number);
         const std::string plain(trim(plainPunctuation(std::string(asTyped))));
         if (plain.starts_with('#') || plain.starts_with(';') || plain.starts_with("//")) continue;
-        if (lowercase(plain).starts_with("number")) heading = plain;
+        if (lowercase(plain).find("enabled") != std::string::npos) heading = plain;
         const auto [command, body] = commandOf(plain);
         try {
             if (isAnyOf(command, "if elseif else endif")) {

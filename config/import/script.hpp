@@ -54,6 +54,7 @@ private:
     /// The file being read, after those that include it.
     std::vector<std::filesystem::path> open_;
     std::size_t bytesIncluded_ = 0;
+    bool usedFileRate_ = false;
     bool givenUp_ = false;
 };
 

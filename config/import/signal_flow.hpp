@@ -45,7 +45,7 @@ private:
         std::size_t stage = 0;
         /// Which of a response's channels it takes; 0 for other stages.
         std::size_t slot = 0;
-        auto operator<=>(const Pass&) const = default;
+        auto operator<=>(const Pass&) const = default;  // NOLINT(modernize-use-nullptr)
     };
     struct Signal {
         /// One for each of the import's channels.

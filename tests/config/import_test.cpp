@@ -90,6 +90,7 @@ TEST_CASE("an import refuses each line that it cannot honour") {
         {"Filter: ON LS 48dB Fc 80 Hz Gain 20 dB", "the slope is too steep"},
         {"Filter: ON IIR Order 2 Coefficients 1 0 0", "order 2 takes 6 coefficients"},
         {"Filter 1 ON PK Fc 100 Hz Gain 1 dB Q 1", "this looks like a command"},
+        {"> **Preamp:** -6 dB", "this looks like a command"},
         {"Premp: -6 dB", "this looks like a command"},
         {"Preamp: `x` dB", "expressions are not evaluated"},
         {"Eval: x=1", "expressions are not evaluated"},
@@ -106,7 +107,7 @@ TEST_CASE("an import refuses each line that it cannot honour") {
         {"Copy: C=L", "there is no channel 'C'"},
         {"Copy: L=99*R", "channel.1.mix: 99 is out of range"},
         {"Include: absent.txt", "there is no file absent.txt"},
-        {"1 True Auto PK 100 1 1", "this row needs the table's heading"},
+        {"1 True Auto PK 100 1 1", "this row needs a heading"},
     };
     for (const auto& [line, cause] : cases) {
         checkRefused(fmt::format("{}{}\n", kPeak, line), fmt::format("eq.txt:2: {}", cause));

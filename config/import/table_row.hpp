@@ -1,0 +1,11 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace octavo::config {
+
+/// A row of REW's table, in the words of a Filter line. Throws std::invalid_argument.
+std::string filterLineOfRow(std::string_view heading, std::string_view row);
+
+}  // namespace octavo::config
