@@ -24,7 +24,8 @@ std::vector<float> resampled(const std::vector<float>& taps, std::size_t padding
     std::ranges::transform(taps, input.begin() + static_cast<std::ptrdiff_t>(padding),
                            [&](float tap) { return static_cast<float>(tap * scale); });
     std::vector<float> output(input.size() * to / from);
-    const soxr_quality_spec_t quality = soxr_quality_spec(SOXR_VHQ | SOXR_LINEAR_PHASE, 0);
+    const soxr_quality_spec_t quality =
+        soxr_quality_spec(SOXR_VHQ | SOXR_LINEAR_PHASE, SOXR_ROLLOFF_NONE);
     const soxr_error_t fault = soxr_oneshot(static_cast<double>(from), static_cast<double>(to), 1,
                                             input.data(), input.size(), nullptr, output.data(),
                                             output.size(), nullptr, nullptr, &quality, nullptr);
