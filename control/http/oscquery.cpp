@@ -75,13 +75,23 @@ void describeMethod(Json& node, const config::Settings& settings, const AddressI
     if (!info.key.empty() && isListed(info)) describeFader(node, settings, info.key);
 }
 
+Json containerAt(const std::string& path) {
+    // An ordered object copies all that it holds whenever it grows.
+    constexpr std::size_t kMostAttributes = 10;
+    Json::object_t node;
+    node.reserve(kMostAttributes);
+    node["FULL_PATH"] = path;
+    node["ACCESS"] = 0;
+    return node;
+}
+
 /// Makes the containers on the way from `root`, which lies at `path`.
 Json& nodeAt(Json& root, std::string path, std::string_view address) {
     Json* node = &root;
     for (const std::string_view name : config::split(address.substr(path.size()), "/")) {
         path.append("/").append(name);
         node = &(*node)["CONTENTS"][std::string(name)];
-        if (node->is_null()) *node = {{"FULL_PATH", path}, {"ACCESS", 0}};
+        if (node->is_null()) *node = containerAt(path);
     }
     return *node;
 }
@@ -122,7 +132,7 @@ HttpResponse describePath(const Equalizer& equalizer, const std::vector<AddressI
     while (path.ends_with('/')) path.pop_back();
     const std::string below = path + "/";
 
-    Json root = {{"FULL_PATH", path.empty() ? "/" : path}, {"ACCESS", 0}};
+    Json root = containerAt(path.empty() ? "/" : path);
     bool found = false;
     for (const AddressInfo& info : addresses) {
         if (info.address != path && !(info.address.starts_with(below) && isListed(info))) continue;

@@ -19,6 +19,8 @@ const FIELDS = {
 export class Filters extends EventTarget {
   #store;
   #chosen = '';
+  /** The outputs that a new filter works on. */
+  channels = 'all';
 
   /** @param {Store} store */
   constructor(store) {
@@ -53,7 +55,7 @@ export class Filters extends EventTarget {
     while (this.#store.node(`/filter/eq${number}`)) ++number;
     const name = `eq${number}`;
     this.#store.sendTogether([
-      { address: '/filter/add', values: [name] },
+      { address: '/filter/add', values: [name, this.channels] },
       { address: `/filter/${name}/freq`, values: [threeDigits(hz)] },
     ]);
     this.choose(`/filter/${name}`);

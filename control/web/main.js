@@ -15,8 +15,8 @@ import { runTheme } from './panels/theme.js';
 import { takeUploads } from './panels/upload.js';
 
 runTheme();
-const showPanel = runTabs();
 const store = new Store();
+const showPanel = runTabs(store);
 const filters = new Filters(store);
 
 new Graph(store, filters);

@@ -9,8 +9,8 @@ import { meter } from '../widgets/meter.js';
 
 /** @import { OscNode, Store } from '../daemon/store.js' */
 
-/** Two digits are as many as fit under a fader. @param {number} hz */
-const brief = (hz) => shortHz(Number(hz.toPrecision(hz < 1000 ? 3 : 2)));
+/** Short enough for two to fit under a fader. @param {number} hz */
+const brief = (hz) => shortHz(hz < 1000 ? Math.round(hz) : Number(hz.toPrecision(2)));
 
 /** @type {(crossovers: number[], index: number) => string[]} */
 function rangeOf(crossovers, index) {

@@ -66,4 +66,13 @@ export function showFilters(store, filters) {
   });
   filters.addEventListener('chosen', refill);
   part('add-filter').addEventListener('click', () => filters.add());
+
+  const outputs = /** @type {HTMLSelectElement} */ (part('add-to'));
+  store.fill(outputs, ['/channel'], () => {
+    filters.channels = 'all';
+    const numbers = store.children('/channel').map(nameOf);
+    return [html('option', { value: 'all' }, 'to all'),
+      ...numbers.map((value) => html('option', { value }, `to out ${value}`))];
+  });
+  outputs.addEventListener('change', () => (filters.channels = outputs.value));
 }

@@ -1,15 +1,22 @@
-// Which panel is shown. On a wide screen the bands stay beside whichever is chosen.
+// Which panel is shown. On a wide screen the bands stay beside whichever is chosen, unless a
+// third-octave graphic EQ needs the whole width.
 import { assign, part } from '../dom.js';
 import { preference, remember } from '../preference.js';
 
-export function runTabs() {
+/** @import { Store } from '../daemon/store.js' */
+
+const SLIDERS_IN_HALF = 10;
+
+/** Returns the function that brings a panel forward. @param {Store} store */
+export function runTabs(store) {
   const wide = matchMedia('(min-width: 1100px)');
   const tabs = [...part('tabs').querySelectorAll('button')];
   const panelOf = (/** @type {HTMLElement} */ tab) => tab.getAttribute('aria-controls') ?? '';
   let wanted = preference('panel');
 
   const show = () => {
-    tabs[0].hidden = wide.matches;
+    const split = wide.matches && (store.node('/graphic')?.HZ?.length ?? 0) <= SLIDERS_IN_HALF;
+    tabs[0].hidden = part('desk').classList.toggle('split', split);
     const offered = tabs.filter((tab) => !tab.hidden);
     const chosen = offered.find((tab) => panelOf(tab) === wanted) ?? offered[0];
     for (const tab of tabs) {
@@ -34,6 +41,7 @@ export function runTabs() {
     });
   }
   wide.addEventListener('change', show);
+  store.on('shape', show);
   show();
   return choose;
 }
