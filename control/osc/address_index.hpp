@@ -22,7 +22,7 @@ private:
 /// Finds the readable addresses that a pattern matches. Control thread only.
 class AddressIndex {
 public:
-    explicit AddressIndex(Equalizer& equalizer) : equalizer_(equalizer) {}
+    explicit AddressIndex(Equalizer& equalizer) : equalizer_(equalizer) { update(); }
 
     /// Follows the equalizer. Cheap unless addresses have come or gone.
     void update();

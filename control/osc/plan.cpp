@@ -19,9 +19,10 @@ using Action = config::Step::Action;
 
 // What things cost against the Budget, in steps of the pattern matcher.
 constexpr std::size_t kStepsToParseByte = 20;
-constexpr std::size_t kStepsToAnswer = 100;
-constexpr std::size_t kStepsToSet = 500;
-constexpr std::size_t kStepsToCopyByte = 10;
+constexpr std::size_t kStepsToAnswer = 180;
+constexpr std::size_t kStepsToSet = 1000;
+constexpr std::size_t kStepsToReadArgument = 200;
+constexpr std::size_t kStepsToReadByte = 100;
 
 /// What TouchOSC sends of its own accord: pings, tilt, touches and page changes.
 bool isChatter(std::string_view address) {
@@ -131,7 +132,11 @@ private:
         // Unless it is spelt out, `/*/*/* 1` would put the volume's fader at the top.
         const Face face = address.ends_with("/norm") ? Face::Norm : Face::Value;
         const std::size_t before = plan_.request.size();
-        const std::size_t cost = kStepsToSet + kStepsToCopyByte * textOf(arguments).size();
+        std::size_t cost = kStepsToSet;
+        for (const Argument& one : arguments) {
+            cost +=
+                kStepsToReadArgument + (isText(one) ? kStepsToReadByte * textOf(one).size() : 0);
+        }
         for (const std::string* match : matches) {
             budget_.spend(cost);
             const SettingAddress target = splitFace(*match);

@@ -12,7 +12,9 @@ namespace octavo::control {
 namespace {
 
 /// A quarter of a second of a flood, where the system allows that much.
-constexpr int kBufferBytes = 4 << 20;
+constexpr int kReceiveBufferBytes = 4 << 20;
+/// Linux doubles it, which leaves room beside what it queues for one unreachable host.
+constexpr int kSendBufferBytes = 208 << 10;
 constexpr auto kLongestRead = std::chrono::milliseconds(2);
 
 /// The header of one datagram, with room to say which of our addresses it concerns.
@@ -68,10 +70,10 @@ UdpPort::UdpPort(EventLoop& loop, config::Descriptor socket, Receive receive)
       receive_(std::move(receive)),
       buffer_(kMaxPacketBytes, '\0'),
       watch_(loop.whenReadable(socket_.get(), [this] { read(); })) {
-    if (!setOption(socket_.get(), SOL_SOCKET, SO_RCVBUFFORCE, kBufferBytes)) {
-        setOption(socket_.get(), SOL_SOCKET, SO_RCVBUF, kBufferBytes);
+    if (!setOption(socket_.get(), SOL_SOCKET, SO_RCVBUFFORCE, kReceiveBufferBytes)) {
+        setOption(socket_.get(), SOL_SOCKET, SO_RCVBUF, kReceiveBufferBytes);
     }
-    setOption(socket_.get(), SOL_SOCKET, SO_SNDBUF, kBufferBytes);
+    setOption(socket_.get(), SOL_SOCKET, SO_SNDBUF, kSendBufferBytes);
     setOption(socket_.get(), IPPROTO_IP, IP_PKTINFO, 1);
     if (!endpoint_.address.isV4()) setOption(socket_.get(), IPPROTO_IPV6, IPV6_RECVPKTINFO, 1);
 }
