@@ -67,7 +67,7 @@ TEST_CASE("an imported frequency is read as its writer meant it") {
     for (const auto& [typed, q, hz] : cases) {
         Importing importing;
         CHECK(importing.load(fmt::format("Filter: ON PK Fc {}Hz Gain 1 dB Q {}", typed, q)) == "");
-        CHECK_MESSAGE(importing.settings.number("filter.eq-1.freq") == hz, std::string(typed));
+        CHECK(importing.settings.number("filter.eq-1.freq") == hz);
     }
     Importing threePlaces;
     threePlaces.load("Filter: ON HP Fc 5.000 Hz\nFilter: ON LP Fc 9000.000 Hz");
