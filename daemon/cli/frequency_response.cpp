@@ -41,8 +41,9 @@ PlotAxis delayAxis(const std::vector<PlotTrace>& traces) {
     const double low = std::min(delays[outliers], 0.0);
     const double high = std::max(delays[delays.size() - 1 - outliers], 0.0);
     const double spread = std::max(high - low, 0.2);
-    return PlotAxis::around(std::max(delays.front(), low - 2 * spread) - spread / 20,
-                            std::min(delays.back(), high + 2 * spread) + spread / 20, 5);
+    const double margin = std::max(spread / 20, 0.05);
+    return PlotAxis::around(std::max(delays.front(), low - 2 * spread) - margin,
+                            std::min(delays.back(), high + 2 * spread) + margin, 5);
 }
 
 PlotTrace withGapsAtWraps(const PlotTrace& phase) {
