@@ -66,7 +66,7 @@ def test_clipping_never_wraps_and_the_loop_recovers_at_once(render, shaping):
     source = sine(100, 0.2, 3, channels=1)
     source[4920:] = 0.01
     error = render(source, config(shaping)) - np.clip(source, -1, 1 - STEP)
-    impulse = signal.lfilter(*SHAPES[shaping, 48000], np.arange(1000) == 0)
+    impulse = signal.lfilter(*SHAPES[shaping, 48000], signal.unit_impulse(1000))
     assert np.abs(error).max() <= 1.5 * STEP * np.abs(impulse).sum()
     assert rms_db(error[4920:4950]) < rms_db(error[6000:]) + 6
 

@@ -9,13 +9,13 @@
 namespace octavo::dsp {
 namespace {
 
-/// Terhardt's threshold in quiet, in dB, flat below 1 kHz and rising less steeply for young ears.
+/// Terhardt's threshold in quiet, in dB, held flat below 1 kHz.
 /// Its cap bounds the total noise. Where there is room above 20 kHz, the noise goes there.
 double allowedNoiseDb(double hz, double rate) {
     const double khz = std::max(hz / 1000, 1.0);
     const double threshold = 3.64 * std::pow(khz, -0.8) -
                              6.5 * std::exp(-0.6 * (khz - 3.3) * (khz - 3.3)) +
-                             0.6e-3 * std::pow(khz, 4);
+                             1e-3 * std::pow(khz, 4);
     const double cap = rate < 64000 ? 35 : std::clamp(20 + (khz - 20) * 4, 20.0, 40.0);
     return std::min(threshold, cap);
 }

@@ -100,7 +100,7 @@ TEST_CASE("ath shaping is usable at every rate and quietest where the ear is kee
         CAPTURE(rate);
         const auto filter = ShapingFilter::ath(rate);
         CHECK(dsp::whyUnusable(filter, 8).value_or("") == "");
-        CHECK(shapeDb(filter, 3500, rate) < (rate < 32000 ? -1.5 : rate < 64000 ? -10 : -20));
+        CHECK(shapeDb(filter, 3500, rate) < (rate < 32000 ? -1.5 : rate < 64000 ? -12 : -20));
         if (rate >= 88200) CHECK(shapeDb(filter, 18000, rate) < 0);
     }
 }
