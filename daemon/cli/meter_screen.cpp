@@ -16,7 +16,6 @@ using Lines = std::vector<std::string>;
 
 constexpr std::chrono::milliseconds kHold{1500};
 constexpr double kBarRangeDb = 60;
-constexpr double kSpectrumRangeDb = 80;
 constexpr std::size_t kLabelWidth = 10;
 constexpr std::size_t kFiguresWidth = 14;
 constexpr std::size_t kNarrowest = 40;
@@ -173,13 +172,14 @@ Lines MeterScreen::spectrum(const Terminal& terminal, std::size_t rows) const {
     const Reading* levels = find(bands == 31 ? "spectrum/third" : "spectrum/octave");
     if (levels == nullptr || levels->db.size() != bands) return {};
     const std::size_t cellsPerBand = width / bands;
+    const int rowDb = rows <= 5 ? 20 : rows <= 12 ? 10 : 5;
+    const double rangeDb = rowDb * static_cast<double>(rows);
     Lines lines;
     for (std::size_t row = rows; row-- > 0;) {
-        const double top =
-            kSpectrumRangeDb * (static_cast<double>(row + 1) / static_cast<double>(rows) - 1);
-        std::string line = fmt::format("{:>{}.0f}  ", top, kLabelWidth - 2);
+        const int top = -rowDb * static_cast<int>(rows - 1 - row);
+        std::string line = fmt::format("{:>{}}  ", top, kLabelWidth - 2);
         for (const double db : levels->db) {
-            const std::size_t height = cellsFor(1 + db / kSpectrumRangeDb, 8 * rows);
+            const std::size_t height = cellsFor(1 + db / rangeDb, 8 * rows);
             const std::size_t part = std::clamp(height, 8 * row, 8 * row + 8) - 8 * row;
             for (std::size_t cell = 1; cell < cellsPerBand; ++cell)
                 line += (terminal.unicode ? kEighths : kAscii)[part];
@@ -201,9 +201,9 @@ Lines MeterScreen::draw(const Terminal& terminal, Time now) {
     const std::size_t room = terminal.rows - 1;
     Lines outputs = bars("output", terminal);
     append(outputs, limiterBar(terminal));
-    outputs.push_back(fitted(
-        fmt::format("{:{}}{}    {}", "weighted", kLabelWidth, weighted("rms"), weighted("peak")),
-        terminal));
+    const std::string rms = fmt::format("{:{}}{}", "weighted", kLabelWidth, weighted("rms"));
+    const std::string withPeaks = rms + "    " + weighted("peak");
+    outputs.push_back(withPeaks.size() < terminal.columns ? withPeaks : fitted(rms, terminal));
     lines.push_back(scale(terminal));
     append(lines, bars("input", terminal));
     if (const Lines bands = bars("band", terminal);
