@@ -114,7 +114,7 @@ std::string jsonText(const Message& message) {
 void printValues(const std::vector<Message>& values, bool json, std::size_t skipped) {
     Json object = Json::object();
     for (const Message& value : values) {
-        const std::string key = config::printable(control::keyAt(value.address).substr(skipped));
+        const std::string key = config::printable(control::keyAt(value.address.substr(skipped)));
         if (json) {
             object[key] = toJson(value);
         } else {

@@ -34,7 +34,7 @@ std::vector<control::Message> valuesAt(const std::string& address,
 std::string plainText(const control::Message& message);
 std::string jsonText(const control::Message& message);
 
-/// `key = value` lines, or one JSON object. The keys are without their first `skipped` bytes.
+/// `key = value` lines, or one JSON object. The keys leave out `skipped` bytes of each address.
 void printValues(const std::vector<control::Message>& values, bool json, std::size_t skipped = 0);
 
 }  // namespace octavo::cli
