@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <jack/jack.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <tuple>
@@ -30,7 +31,8 @@ void JackGraph::silenceLibrary() {
 }
 
 std::unique_ptr<JackGraph> JackGraph::connect() {
-    jack_client_t* client = jack_client_open("octavo-watch", JackNoStartServer, nullptr);
+    const std::string name = fmt::format("octavo-watch-{}", getpid());
+    jack_client_t* client = jack_client_open(name.c_str(), JackNoStartServer, nullptr);
     return client == nullptr ? nullptr : std::make_unique<JackGraph>(client);
 }
 

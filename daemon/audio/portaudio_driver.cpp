@@ -9,6 +9,7 @@
 #include <cstdlib>
 #include <limits>
 #include <optional>
+#include <string_view>
 
 #include "daemon/audio/alsa_devices.hpp"
 
@@ -39,6 +40,14 @@ private:
 PaError initializeWithoutJack() {
     const ScopedVariable server("JACK_DEFAULT_SERVER", "octavo-needs-none");
     return Pa_Initialize();
+}
+
+/// JACK 2 mixes up clients of one name that join different servers at the same moment, as two
+/// daemons may at boot.
+std::string wantedJackName() {
+    const char* server = std::getenv("JACK_DEFAULT_SERVER");
+    if (server == nullptr || std::string_view(server) == "default") return "octavo";
+    return fmt::format("octavo-{:.20}", server);
 }
 
 /// PipeWire would put the default sink in a missing one's place. On a desktop that is our own
@@ -116,8 +125,8 @@ Sample toDevice(float sample) noexcept {
 
 }  // namespace
 
-PortAudioLibrary::PortAudioLibrary(bool withJack) {
-    PaJack_SetClientName("octavo");
+PortAudioLibrary::PortAudioLibrary(bool withJack) : wantedName_(wantedJackName()) {
+    PaJack_SetClientName(wantedName_.c_str());
     PaAlsa_SetNumPeriods(kPeriods);
     PaAlsa_SetRetriesBusy(10);
     // To make its list PortAudio would open every ALSA device, which is slow, clicks relays and can

@@ -17,8 +17,12 @@ public:
     PortAudioLibrary& operator=(const PortAudioLibrary&) = delete;
     ~PortAudioLibrary();
 
-    /// The name that JACK gave us: "octavo", with a number if that was taken.
+    /// The name that JACK gave us: the one asked for, with a number if that was taken.
     static std::string jackClientName();
+
+private:
+    /// PortAudio keeps a pointer to it.
+    std::string wantedName_;
 };
 
 /// One PortAudio stream: input, output or both. Once its device is lost, destroying it can hang or

@@ -127,6 +127,7 @@ private:
     std::size_t periodOf(const FoundDevice* found) const {
         return found != nullptr && found->device.api == Api::jack ? jack->period() : spec.block;
     }
+    void openRecording();
     void openDrivers();
     void awaitCallback(const Driver& awaited, const std::string& label) const;
     int prioritize(const Driver& running, const FoundDevice* found);
@@ -135,7 +136,6 @@ private:
 
 Stream::Parts::Parts(const StreamSpec& wanted) : spec(wanted) {
     const EndpointName in = parseEndpointName(spec.input.name);
-    const EndpointName out = parseEndpointName(spec.output.name);
     checkEndpoint(spec.input, Direction::input);
     checkEndpoint(spec.output, Direction::output);
     plan = planStream(spec, finder);
@@ -150,20 +150,21 @@ Stream::Parts::Parts(const StreamSpec& wanted) : spec(wanted) {
     report.warnings = plan.warnings;
 
     signal = makeSignal(in.kind, spec.toneHz, plan.rate);
-    Source* source = signal.get();
     if (in.kind == EndpointKind::file) {
         player = std::make_unique<FilePlayer>(in.argument, plan.rate, spec.block);
-        source = player.get();
     }
     openDrivers();
-    if (out.kind == EndpointKind::file) {
-        const std::string path =
-            recordingPath(out.argument, player ? in.argument : "", spec.keepRecording);
-        recorder = std::make_unique<FileRecorder>(
-            path, SoundFormat{plan.rate, spec.output.channels, spec.bits}, spec.block);
-        report.output = "file:" + path;
-    }
-    router = std::make_unique<Router>(spec, crossing ? crossing.get() : source, recorder.get());
+}
+
+/// Only at the start, so that a stream which is never played replaces no file.
+void Stream::Parts::openRecording() {
+    const EndpointName out = parseEndpointName(spec.output.name);
+    if (out.kind != EndpointKind::file) return;
+    const std::string playing = player ? parseEndpointName(spec.input.name).argument : "";
+    const std::string path = recordingPath(out.argument, playing, spec.keepRecording);
+    recorder = std::make_unique<FileRecorder>(
+        path, SoundFormat{plan.rate, spec.output.channels, spec.bits}, spec.block);
+    report.output = "file:" + path;
 }
 
 void Stream::Parts::openDrivers() {
@@ -184,6 +185,12 @@ void Stream::Parts::openDrivers() {
 }
 
 void Stream::Parts::start(Client& client) {
+    openRecording();
+    Source* source = signal.get();
+    if (player) source = player.get();
+    if (crossing) source = crossing.get();
+    router = std::make_unique<Router>(spec, source, recorder.get());
+    // Under JACK the client waits until the ports are known to be the right ones.
     if (jack == nullptr) router->connect(client);
     if (capture) capture->start(*crossing);
     driver->start(*router);

@@ -59,7 +59,7 @@ public:
     explicit Stream(const StreamSpec& spec);
     ~Stream();
 
-    /// Once. Returns when sound is flowing, or throws DeviceUnavailable.
+    /// Once. Returns when sound is flowing, or throws as the constructor does.
     void start(Client& client);
 
     const StreamReport& report() const noexcept;

@@ -12,7 +12,7 @@
 namespace octavo::service {
 namespace {
 
-constexpr std::chrono::milliseconds kGrace{1600};
+constexpr std::chrono::milliseconds kGrace{1400};
 
 config::Descriptor descriptorFor(std::initializer_list<int> signals) {
     sigset_t set;

@@ -14,10 +14,8 @@ PLAIN = "[bank]\nmode = off\n"
 @pytest.fixture
 def add_client(jack_server, sandbox):
     """Adds a JACK client with two inputs, and returns its ports."""
-    import jack
-
     def add(name):
-        client = jack.Client(name, servername=jack_server.name, no_start_server=True)
+        client = jack_server.client(name)
         sandbox.cleanup.callback(client.close)
         client.set_process_callback(lambda frames: None)
         client.activate()
@@ -52,8 +50,8 @@ def test_a_unique_part_of_a_name_is_enough(add_client, daemon):
     add_client("Kitchen DAC")
     study = add_client("Study DAC")
     daemon(PLAIN, {"audio.output": "study (hw:3,0)"})
-    assert [[port.name for port in ours.connections] for ours in study] == \
-        [["octavo:out_0"], ["octavo:out_1"]]
+    assert [[port.shortname for port in theirs.connections] for theirs in study] == \
+        [["out_0"], ["out_1"]]
 
 
 def test_a_whole_name_wins_and_nothing_else_is_connected(add_client, daemon):

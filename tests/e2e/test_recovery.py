@@ -143,7 +143,7 @@ def test_the_default_stays_with_jack_and_leaves_the_card_to_it(jack_server, sand
     assert "alsa:default" not in octavo.log()
 
 
-def test_a_frozen_server_counts_as_lost(idle_jack_server, daemon):
+def test_a_frozen_server_counts_as_lost(idle_jack_server, daemon, record_property):
     patch = idle_jack_server.start(sync=False).patch()
     octavo = daemon(PLAIN, {"audio.output": "sink"})
     idle_jack_server.process.send_signal(signal.SIGSTOP)
@@ -151,13 +151,16 @@ def test_a_frozen_server_counts_as_lost(idle_jack_server, daemon):
     assert octavo.osc.set("/output/volume", -20.0) == -20
     with patch.recording() as take:
         idle_jack_server.process.send_signal(signal.SIGCONT)
+        returned = time.monotonic()
         octavo.wait_state("running")
+        record_property("return_seconds", time.monotonic() - returned)
         wait_heard(patch, 200, 0.01)
     # A period from before the freeze may still have been on its way.
     assert np.abs(take.samples[4 * 256:]).max() < 0.010001
 
 
-def test_pipewire_killed_and_restarted(pipewire_server, daemon, sandbox, tmp_path):
+def test_pipewire_killed_and_restarted(pipewire_server, daemon, sandbox, tmp_path,
+                                       record_property):
     pipewire_server.start()
     octavo = daemon(PLAIN, {"audio.output": "alsa:to_speakers", "audio.block": 1024})
     descriptors = octavo.descriptors()
@@ -166,12 +169,14 @@ def test_pipewire_killed_and_restarted(pipewire_server, daemon, sandbox, tmp_pat
         octavo.wait_state("waiting")
         octavo.osc.set("/output/volume", volume)
         pipewire_server.start()
+        returned = time.monotonic()
         raw = tmp_path / f"heard{volume}.raw"
         with open(raw, "wb") as output:
             sandbox.spawn("pw-record", "--target", "speakers", "-P", "stream.capture.sink=true",
                           "--format", "f32", "-", stdout=output, log=tmp_path / "pw-record.log")
         level = 0.1 * 10 ** (volume / 20)
         wait_until(lambda: np.fromfile(raw, "f4").max(initial=0) > 0.999 * level, "the tone")
+        record_property("return_seconds", time.monotonic() - returned)
         assert np.abs(np.fromfile(raw, "f4")).max() < 1.001 * level
         octavo.wait_state("running")
     assert octavo.descriptors() <= descriptors
@@ -212,7 +217,9 @@ def test_sigterm_ends_it_in_every_state(idle_jack_server, daemon, record_propert
 
     began = time.monotonic()
     assert octavo.stop() == 0
-    record_property("seconds", time.monotonic() - began)
+    seconds = time.monotonic() - began
+    record_property("seconds", seconds)
+    assert seconds < 2
     wait_until(lambda: not any(os.path.exists(f"/proc/{pid}/exe") for pid in probes), "no probes")
     octavo.start(wait=None)
     assert octavo.osc.query("/output/volume") == -33

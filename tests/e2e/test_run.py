@@ -133,6 +133,16 @@ def test_a_file_plays_to_a_device_and_a_device_records_to_a_file(patch, daemon, 
     assert amplitude_at(recorded, 500) == pytest.approx([0.1, 0.1], rel=1e-4)
 
 
+def test_a_start_that_fails_leaves_an_earlier_recording_alone(idle_jack_server, daemon, tmp_path):
+    idle_jack_server.start(rate=32000)
+    earlier = write_wav(tmp_path / "out.wav", sine()).read_bytes()
+    octavo = daemon("[filter.air]\ntype = peak\nfreq = 18k\ngain = 3\n",
+                    {"audio.input": "system", "audio.output": "file:out.wav"}, wait=None)
+    assert octavo.process.wait(30) == 2
+    assert "filter.air" in octavo.log()
+    assert (tmp_path / "out.wav").read_bytes() == earlier
+
+
 def test_a_recording_is_readable_after_a_kill(daemon, tmp_path):
     octavo = daemon(PLAIN, {"audio.output": "file:out.wav"})
     wait_recorded(tmp_path / "out.wav", 1)

@@ -2,14 +2,10 @@
 import contextlib
 import types
 
-import jack
 import numpy as np
 
 from rig.signals import as_frames
 from rig.waiting import PATIENCE, wait_until
-
-jack.set_error_function(lambda text: None)
-jack.set_info_function(lambda text: None)
 
 
 class JackPatch:
@@ -27,9 +23,8 @@ class JackPatch:
 
     DEVICES = {"audio.input": "src", "audio.output": "sink"}
 
-    def __init__(self, server, inputs, outputs):
-        self._src, self._sink = (jack.Client(name, servername=server, no_start_server=True,
-                                             use_exact_name=True) for name in ("src", "sink"))
+    def __init__(self, src, sink, inputs, outputs):
+        self._src, self._sink = src, sink
         self.rate = self._src.samplerate
         self.frames = 0
         self._playing = None

@@ -1,7 +1,12 @@
 """A private jackd with the dummy driver."""
+import contextlib
 import fcntl
 import os
+import threading
+import time
 from pathlib import Path
+
+import jack
 
 from rig.jack_patch import JackPatch
 from rig.sandbox import stop
@@ -10,6 +15,31 @@ from rig.waiting import wait_until
 # A machine has room for eight servers, and the place of one that was killed is only ever given to
 # another of the same name. So the tests take turns with a few fixed names.
 NAMES = [f"octavo-test-{n}" for n in range(6)]
+
+jack.set_error_function(lambda text: None)
+jack.set_info_function(lambda text: None)
+
+
+@contextlib.contextmanager
+def joining():
+    """JACK mixes up clients of one name that join at the same moment, even on different servers."""
+    with open(f"/dev/shm/octavo-test-joining-{os.getuid()}.lock", "w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        yield
+
+
+def let_clients_settle():
+    """Closing a client cancels its threads, and deadlocks if they still react to a server's end."""
+    def all_asleep():
+        time.sleep(0.01)
+        for thread in Path("/proc/self/task").iterdir():
+            with contextlib.suppress(OSError):
+                state = (thread / "stat").read_text().rpartition(") ")[2][0]
+                if state != "S" and thread.name != str(threading.get_native_id()):
+                    return False
+        return True
+
+    wait_until(lambda: all_asleep() and all_asleep(), "JACK's client threads to rest")
 
 
 class JackServer:
@@ -54,19 +84,30 @@ class JackServer:
             "jackd", "--name", self.name, "--no-realtime", "--port-max", 64,
             *(["--sync", "--timeout", 2000] if sync else []),
             "-d", "dummy", "--rate", rate, "--period", period, log=log)
-        wait_until(lambda: "system:" in self.sandbox.run("jack_lsp", check=False).stdout,
-                   lambda: f"jackd:\n{log.read_text()}", interval=0.05)
+        wait_until(self._answers, lambda: f"jackd:\n{log.read_text()}", interval=0.05)
         return self
+
+    def _answers(self):
+        with joining():
+            return "system:" in self.sandbox.run("jack_lsp", check=False).stdout
 
     def stop(self):
         stop(self.process)
+        let_clients_settle()
 
     def kill(self):
         self.process.kill()
         self.process.wait()
+        let_clients_settle()
+
+    def client(self, name):
+        """A jack.Client, for the caller to close."""
+        with joining():
+            return jack.Client(name, servername=self.name, no_start_server=True,
+                               use_exact_name=True)
 
     def patch(self, inputs=2, outputs=2):
         """A player and a recorder. The counts are the daemon's: it reads `inputs` from `src`."""
-        patch = JackPatch(self.name, inputs, outputs)
+        patch = JackPatch(self.client("src"), self.client("sink"), inputs, outputs)
         self.sandbox.cleanup.callback(patch.close)
         return patch
