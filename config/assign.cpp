@@ -123,7 +123,8 @@ void expandImport(Settings& settings, const std::string& section, const Assignme
                     .file = settings.text(keyOf(section, "file")),
                     .channels = channels,
                     .shelvesAtCentre = settings.text(keyOf(section, "shelves")) == "centre",
-                    .confinedTo = assignment.confinedTo},
+                    .confinedTo = assignment.confinedTo,
+                    .fileRate = settings.number(keyOf(section, "rate"))},
                    findings);
     } catch (const Error& error) {
         findings.errors.push_back(

@@ -12,6 +12,8 @@ foreach(layer dsp config control engine audio service)
   endif()
 endforeach()
 
-if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/bench/CMakeLists.txt)
+# The benchmarks link their peer, which nothing else needs.
+find_library(ZITA_CONVOLVER zita-convolver)
+if(ZITA_CONVOLVER)
   add_subdirectory(bench EXCLUDE_FROM_ALL)
 endif()

@@ -8,8 +8,3 @@ octavo_layer(octavo_audio)
 target_link_libraries(octavo_audio
   PUBLIC octavo_dsp fmt::fmt Threads::Threads
   PRIVATE PkgConfig::SNDFILE PkgConfig::PORTAUDIO PkgConfig::ALSA PkgConfig::JACK ${ZITA_RESAMPLER})
-
-if(NOT EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/sound_file.hpp)
-  set_source_files_properties(file_player.cpp file_recorder.cpp stream.cpp
-                              PROPERTIES HEADER_FILE_ONLY ON)
-endif()

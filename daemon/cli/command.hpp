@@ -1,7 +1,6 @@
 #pragma once
 
 #include <functional>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -12,6 +11,9 @@ class App;
 }
 
 namespace octavo::cli {
+
+inline constexpr int kFailed = 1;
+inline constexpr int kBadInput = 2;
 
 /// One subcommand's help, arguments and action. It fronts CLI11, whose header takes longer to
 /// compile than any command does.
@@ -58,5 +60,8 @@ private:
     CLI::App& app_;
     std::function<int()> action_;
 };
+
+/// Runs the subcommand that the arguments name, and returns its exit status.
+int runCommandLine(int count, char** arguments);
 
 }  // namespace octavo::cli

@@ -8,3 +8,8 @@ target_link_libraries(octavo_dsp PUBLIC PkgConfig::HWY ${FFTW_THREADS} PkgConfig
 # Kernels exist for SSE4, AVX2, AVX-512 and NEON, with plain C++ as the fallback.
 target_compile_definitions(octavo_dsp PUBLIC
   "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
+# NEON is part of every 64-bit ARM. This keeps Highway from compiling it for run-time dispatch,
+# which would ask for the AES extension that a Raspberry Pi 4 lacks.
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
+  target_compile_definitions(octavo_dsp PUBLIC TOOLCHAIN_MISS_SYS_AUXV_H)
+endif()

@@ -1,18 +1,18 @@
 #pragma once
 
+#include <filesystem>
 #include <functional>
 #include <memory>
 #include <string>
 
 #include "config/load.hpp"
 #include "control/equalizer.hpp"
-
-namespace octavo::control {
-class EventLoop;
-}
-namespace octavo::engine {
-class Engine;
-}
+#include "control/event_loop.hpp"
+#include "daemon/engine/pilot.hpp"
+#include "daemon/service/metering.hpp"
+#include "daemon/service/response_probe.hpp"
+#include "daemon/service/slow_requests.hpp"
+#include "daemon/service/state_store.hpp"
 
 namespace octavo::service {
 
@@ -31,7 +31,7 @@ struct Host {
 class Session final : public control::Equalizer {
 public:
     /// Loads the config and the saved state, or throws config::Error. Given the `handover` of the
-    /// process image before this one, it carries on from that instead and does not throw.
+    /// process image before this one, it carries on from that instead.
     Session(control::EventLoop& loop, config::Source source, Host host,
             const std::string& handover = {});
     /// Saves any unsaved change.
@@ -47,6 +47,49 @@ public:
     /// Saves any unsaved change, and returns all that a Session after exec() needs to carry on,
     /// even if the disk is read-only or the config has been broken since.
     std::string handover();
+
+    const config::Settings& settings() const override { return situation_.live.settings; }
+    std::uint64_t revision() const override { return revision_; }
+    void onChange(std::function<void()> listener) override;
+    void apply(config::Request request, Done done) override;
+    void upload(std::string name, std::string bytes, Done done) override;
+    std::vector<std::string> presets() override;
+    control::Status status() const override;
+    control::Frequencies frequencies() const override;
+    void measure(std::vector<double> hz, std::function<void(control::Magnitudes)> done) override;
+    control::Meters meters() override;
+
+private:
+    config::State state() const;
+    void applyQuickly(const config::Request& request, const Done& done);
+    void finishSlowly(std::optional<Situation> result, const control::Outcome& outcome,
+                      const Done& done);
+    void changed();
+    void publish();
+    void steer();
+
+    control::EventLoop& loop_;
+    const config::Source source_;
+    const Host host_;
+    Situation situation_;
+    std::uint64_t revision_ = 0;
+    std::vector<std::function<void()>> listeners_;
+
+    std::optional<engine::Design> design_;  ///< nothing while a response file is missing
+    std::size_t latency_ = 0;
+    engine::Pilot::Transition transition_ = engine::Pilot::Transition::Glide;
+    bool deviceOutdated_ = false;
+    std::unique_ptr<engine::Pilot> pilot_;
+    std::optional<Metering> metering_;
+    control::EventLoop::Handle publishing_;
+    control::EventLoop::Handle steering_;
+
+    std::vector<std::string> presets_;
+    std::optional<std::filesystem::file_time_type> presetsListed_;
+
+    StateStore store_;
+    SlowRequests slowRequests_;
+    ResponseProbe probe_;
 };
 
 }  // namespace octavo::service

@@ -1,0 +1,156 @@
+#include <fmt/core.h>
+
+#include <cmath>
+#include <memory>
+#include <nlohmann/json.hpp>
+
+#include "config/key.hpp"
+#include "config/text.hpp"
+#include "daemon/cli/chain_summary.hpp"
+#include "daemon/cli/command.hpp"
+#include "daemon/cli/report.hpp"
+#include "daemon/engine/filter_settings.hpp"
+#include "daemon/engine/headroom.hpp"
+#include "daemon/engine/timing.hpp"
+
+namespace octavo::cli::commands {
+namespace {
+
+struct Arguments {
+    config::Source source;
+    bool json = false;
+};
+
+struct Verdict {
+    std::vector<StageSummary> chain;
+    std::vector<double> crossoversHz;
+    std::size_t latency = 0;
+    double headroomDb = 0;
+    double peakGainDb = 0;  ///< at the configured volume
+};
+
+Verdict examine(const engine::Setup& setup) {
+    const engine::Design design = engine::designOf(setup);
+    const engine::Blueprint blueprint = engine::Designer().draw(design.chain);
+    Verdict verdict{summaryOf(setup, blueprint.headroom),
+                    {},
+                    engine::latencyOf(design),
+                    blueprint.headroom.value,
+                    0};
+    if (const auto bank = engine::bankOf(setup.settings))
+        verdict.crossoversHz = dsp::crossoversOf(*bank);
+    const double gain =
+        dsp::Decibels::fromLinear(engine::normOf(blueprint, engine::Headroom::Peak)).value;
+    if (!std::isfinite(gain))
+        throw config::Error("the chain's gain is so large that its output overflows");
+    verdict.peakGainDb =
+        std::round(1000 * (gain + setup.settings.number("output.volume"))) / 1000 + 0.0;
+    return verdict;
+}
+
+void warnOfSurprises(const engine::Setup& setup, const Verdict& verdict,
+                     config::Findings& findings) {
+    constexpr double kNoticeableSilenceSeconds = 0.1;
+    const config::Settings& settings = setup.settings;
+    if (verdict.peakGainDb >= 0.005 && !settings.on("limiter.enabled")) {
+        findings.warnings.push_back(
+            {"", "",
+             fmt::format(
+                 "a full-scale input can clip by {:.2f} dB; set input.headroom = peak, lower "
+                 "input.gain, or turn the limiter on",
+                 verdict.peakGainDb)});
+    }
+    for (const std::string& section : settings.sections("convolver")) {
+        const double seconds =
+            static_cast<double>(setup.responses.of(section).leadingSilence) / settings.rate();
+        if (seconds < kNoticeableSilenceSeconds || settings.isSet(config::keyOf(section, "trim")))
+            continue;
+        findings.warnings.push_back(
+            {settings.origin(section), section,
+             fmt::format("{:.0f} ms of leading silence delay the sound; 'trim = on' removes it",
+                         1000 * seconds)});
+    }
+}
+
+double inMs(std::size_t frames, const config::Settings& settings) {
+    return 1000 * static_cast<double>(frames) / settings.rate();
+}
+
+void printAsJson(const engine::Setup& setup, const Verdict& verdict,
+                 const config::Findings& findings) {
+    using Json = nlohmann::ordered_json;
+    const config::Settings& settings = setup.settings;
+    Json report{{"rate", static_cast<int>(settings.rate())},
+                {"inputs", settings.inputs()},
+                {"outputs", settings.outputs()},
+                {"latency_samples", verdict.latency},
+                {"latency_ms", inMs(verdict.latency, settings)},
+                {"crossovers_hz", verdict.crossoversHz},
+                {"peak_gain_db", verdict.peakGainDb},
+                {"headroom_db", verdict.headroomDb},
+                {"chain", Json::array()},
+                {"convolvers", Json::array()},
+                {"warnings", Json::array()}};
+    for (const auto& [name, text] : verdict.chain)
+        report["chain"].push_back({{"stage", name}, {"summary", text}});
+    for (const std::string& section : settings.sections("convolver")) {
+        const engine::ResponseFile& file = setup.responses.of(section);
+        report["convolvers"].push_back({{"name", config::nameOf(section)},
+                                        {"channels", file.response->count()},
+                                        {"taps", file.response->taps()},
+                                        {"file_rate", file.fileRate},
+                                        {"latency_samples", file.latency},
+                                        {"leading_silence_samples", file.leadingSilence},
+                                        {"trimmed_samples", file.trimmed}});
+    }
+    for (const config::Problem& warning : findings.warnings)
+        report["warnings"].push_back(warning.text());
+    printJson(report);
+}
+
+void printAsText(const config::Settings& settings, const Verdict& verdict) {
+    std::vector<StageSummary> lines{{"audio", fmt::format("{} Hz, {} in, {} out", settings.rate(),
+                                                          settings.inputs(), settings.outputs())}};
+    lines.insert(lines.end(), verdict.chain.begin(), verdict.chain.end());
+    lines.push_back({});
+    std::vector<std::string> crossovers;
+    for (const double hz : verdict.crossoversHz)
+        crossovers.push_back(fmt::format("{:g}", std::round(10 * hz) / 10));
+    if (!crossovers.empty()) lines.push_back({"crossovers", config::join(crossovers, " ") + " Hz"});
+    lines.push_back({"latency", fmt::format("{} samples ({:.1f} ms)", verdict.latency,
+                                            inMs(verdict.latency, settings))});
+    lines.push_back({"peak gain", fmt::format("{:+.2f} dB", verdict.peakGainDb)});
+    std::size_t width = 0;
+    for (const StageSummary& line : lines) width = std::max(width, line.name.size());
+    for (const auto& [name, text] : lines) {
+        fmt::print("{}\n",
+                   config::trim(fmt::format("{:{}}  {}", name, width, config::printable(text))));
+    }
+}
+
+int checkConfig(const Arguments& arguments) {
+    config::Findings findings;
+    const engine::Setup setup = engine::loadSetup(arguments.source, findings);
+    const Verdict verdict = examine(setup);
+    warnOfSurprises(setup, verdict, findings);
+    if (arguments.json) {
+        printAsJson(setup, verdict, findings);
+    } else {
+        printAsText(setup.settings, verdict);
+    }
+    std::fflush(stdout);
+    warn(findings);
+    return 0;
+}
+
+}  // namespace
+
+void check(Command& command) {
+    const auto arguments = std::make_shared<Arguments>();
+    command.describe("Validate a config, and print its chain, latency and peak gain");
+    command.configOptions(arguments->source);
+    command.jsonFlag(arguments->json);
+    command.action([arguments] { return checkConfig(*arguments); });
+}
+
+}  // namespace octavo::cli::commands

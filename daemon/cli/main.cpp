@@ -1,0 +1,37 @@
+#include <cstdio>
+#include <stdexcept>
+#include <string>
+
+#include "config/problem.hpp"
+#include "config/text.hpp"
+#include "daemon/cli/command.hpp"
+
+namespace {
+
+int report(const char* prefix, const char* message, int status) {
+    for (const auto line : octavo::config::linesOf(message)) {
+        std::fprintf(stderr, "%s%s\n", prefix, octavo::config::printable(line).c_str());
+    }
+    return status;
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+    using namespace octavo;
+    try {
+        const int status = cli::runCommandLine(argc, argv);
+        if (std::fflush(stdout) == 0 && std::ferror(stdout) == 0) return status;
+        return report("octavo: ", "cannot write to standard output", cli::kFailed);
+    } catch (const config::Error& error) {
+        // With `file:line:` first, an editor can jump to each mistake.
+        const bool placed = !error.problems().empty() && !error.problems().front().where.empty();
+        return report(placed ? "" : "octavo: ", error.what(), cli::kBadInput);
+    } catch (const std::invalid_argument& error) {
+        return report("octavo: ", error.what(), cli::kBadInput);
+    } catch (const std::bad_alloc&) {
+        return report("octavo: ", "out of memory", cli::kFailed);
+    } catch (const std::exception& error) {
+        return report("octavo: ", error.what(), cli::kFailed);
+    }
+}

@@ -1,0 +1,32 @@
+#include "daemon/cli/report.hpp"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "config/text.hpp"
+
+namespace octavo::cli {
+
+void warn(const std::string& message) {
+    fmt::print(stderr, "warning: {}\n", config::printable(message));
+}
+
+void warn(const config::Findings& findings) {
+    for (const config::Problem& problem : findings.warnings) warn(problem.text());
+}
+
+engine::Setup loadAndWarn(const config::Source& source) {
+    config::Findings findings;
+    engine::Setup setup = engine::loadSetup(source, findings);
+    warn(findings);
+    return setup;
+}
+
+void printJson(const nlohmann::ordered_json& report) {
+    // A file's name need not be valid UTF-8.
+    fmt::print("{}\n",
+               report.dump(2, ' ', false, nlohmann::ordered_json::error_handler_t::replace));
+}
+
+}  // namespace octavo::cli

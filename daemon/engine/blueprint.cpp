@@ -1,0 +1,120 @@
+#include "daemon/engine/blueprint.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "daemon/dsp/delay.hpp"
+#include "daemon/dsp/filter/graphic.hpp"
+#include "daemon/dsp/filter/response.hpp"
+#include "daemon/engine/headroom.hpp"
+#include "daemon/engine/timing.hpp"
+
+namespace octavo::engine {
+namespace {
+
+constexpr double kLongestRingSeconds = 400;
+
+/// A room's response may hold a second of silence before its direct sound.
+std::size_t essentialOf(std::size_t finite, std::size_t delay, double rate) {
+    constexpr double kOnsetSeconds = 2;
+    return std::min(finite, delay + static_cast<std::size_t>(kOnsetSeconds * rate));
+}
+
+}  // namespace
+
+Blueprint Designer::draw(const ChainDesign& design) {
+    const Structure& structure = design.structure;
+    if (drawnFor_ != std::pair(structure.rate, structure.block)) drawn_.clear();
+    drawnFor_ = {structure.rate, structure.block};
+
+    Blueprint blueprint{design, {}, {}};
+    std::vector<std::pair<Fir, Response>> drawn;
+    for (const Fir& fir : design.firs) {
+        blueprint.responses.push_back(responseFor(fir, structure));
+        drawn.emplace_back(fir, blueprint.responses.back());
+    }
+    drawn_ = std::move(drawn);
+
+    // Bypass keeps the attenuation of the shaped sound, so that comparing them brings no jump.
+    dsp::Decibels headroom = headroomFor(blueprint);
+    if (structure.bypass) {
+        blueprint.design = asHeard(design);
+        headroom.value = std::min(headroom.value, headroomFor(blueprint).value);
+    }
+    blueprint.headroom = headroom;
+    return blueprint;
+}
+
+Response Designer::responseFor(const Fir& fir, const Structure& structure) {
+    if (const auto* file = std::get_if<Response>(&fir.source)) return *file;
+    for (const auto& [earlier, response] : drawn_) {
+        if (earlier.source == fir.source) return response;
+    }
+    std::vector<float> taps;
+    if (const auto* bank = std::get_if<Fir::LiveBank>(&fir.source)) {
+        if (!liveBank_ || liveBank_->first != bank->layout) {
+            liveBank_.emplace(bank->layout, dsp::LiveBankDesigner(bank->layout));
+        }
+        taps = liveBank_->second.design(bank->gains);
+    } else {
+        const auto& curve = std::get<Fir::Curve>(fir.source);
+        std::vector<dsp::CurvePoint> points;
+        for (std::size_t i = 0; i < curve.points.size(); i += 2) {
+            points.push_back({curve.points[i], curve.points[i + 1]});
+        }
+        taps = dsp::designCurve(points, structure.rate, curve.phase, curve.taps).taps;
+    }
+    return std::make_shared<const dsp::PreparedResponse>(taps, structure.block);
+}
+
+std::vector<dsp::FilterSpec> filtersOf(const ChainDesign& design) {
+    std::vector<dsp::FilterSpec> filters;
+    if (design.structure.sliders > 0) {
+        filters = dsp::designGraphicEq(design.tuning.slidersDb, design.structure.rate);
+    }
+    filters.insert(filters.end(), design.tuning.filters.begin(), design.tuning.filters.end());
+    return filters;
+}
+
+Memory memoryOfFir(const Blueprint& blueprint, std::size_t index) {
+    const Structure& structure = blueprint.design.structure;
+    const std::size_t latency = structure.firs[index].latency;
+    const bool enabled = blueprint.design.firs[index].enabled;
+    const std::size_t finite = enabled ? blueprint.responses[index]->taps() - 1 : latency;
+    return {finite, 0, essentialOf(finite, 2 * latency, structure.rate)};
+}
+
+Memory memoryOf(const Blueprint& blueprint) {
+    const Structure& structure = blueprint.design.structure;
+    const Timing timing = timingOf(structure);
+    std::vector<std::size_t> channels(structure.outputs);
+    std::size_t shared = structure.bank ? dsp::impulseLengthOf(*structure.bank) : 0;
+    for (std::size_t i = 0; i < structure.firs.size(); ++i) {
+        const std::size_t finite = memoryOfFir(blueprint, i).finite;
+        const Structure::FirPlace& place = structure.firs[i];
+        // What comes before a mixing of channels counts for all of them.
+        if ((i == 0 && structure.liveBank) || place.trueStereo) {
+            shared += finite + static_cast<std::size_t>(std::ranges::max(timing.beforeFirs[i]));
+        } else {
+            for (const std::size_t c : place.channels) channels[c] += finite;
+        }
+    }
+    for (std::size_t c = 0; c < structure.outputs; ++c) {
+        const double delay = timing.atEnd[c];
+        channels[c] += static_cast<std::size_t>(std::round(delay)) +
+                       (dsp::Delay::isWhole(delay) ? 0 : dsp::Delay::kInterpolatorReach);
+    }
+
+    Memory memory{.finite = shared + std::ranges::max(channels)};
+    // Filters in series ring longer than the slowest alone, but far less than all together.
+    const auto longest = static_cast<std::size_t>(kLongestRingSeconds * structure.rate);
+    for (const dsp::FilterSpec& filter : filtersOf(blueprint.design)) {
+        const std::size_t ring = std::min(dsp::filterRingSamples(filter, structure.rate), longest);
+        memory.ringing = std::max(memory.ringing, ring + ring / 2);
+    }
+    const auto delay = static_cast<std::size_t>(std::ranges::max(structure.delays));
+    memory.essential = essentialOf(memory.finite, 2 * timing.latency + delay, structure.rate);
+    return memory;
+}
+
+}  // namespace octavo::engine

@@ -1,0 +1,34 @@
+#include "daemon/engine/history.hpp"
+
+#include "daemon/engine/processor.hpp"
+
+namespace octavo::engine {
+
+// The extra block is the one that the writer may be in the middle of.
+History::History(std::size_t channels, std::size_t frames) : ring_(channels, frames + kMaxBlock) {}
+
+std::size_t History::span() const noexcept {
+    return ring_.frames() - kMaxBlock;
+}
+
+void History::write(dsp::ConstBlock block) noexcept {
+    const std::uint64_t from = end_.load(std::memory_order_relaxed);
+    const auto start = static_cast<std::size_t>(from % ring_.frames());
+    const std::size_t first = std::min(block.frames(), ring_.frames() - start);
+    dsp::copy(block.slice(0, first), ring_.all().slice(start, first));
+    dsp::copy(block.slice(first, block.frames() - first), ring_.all());
+    end_.store(from + block.frames(), std::memory_order_release);
+}
+
+bool History::read(std::uint64_t from, dsp::Block block) const noexcept {
+    if (end() - from > span()) return false;
+    const auto start = static_cast<std::size_t>(from % ring_.frames());
+    const std::size_t first = std::min(block.frames(), ring_.frames() - start);
+    const std::size_t second = block.frames() - first;
+    dsp::copy(ring_.all().slice(start, first), block);
+    dsp::copy(ring_.all().slice(0, second), block.slice(first, second));
+    std::atomic_thread_fence(std::memory_order_acquire);
+    return end() - from <= span();
+}
+
+}  // namespace octavo::engine

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+
+#include "daemon/dsp/block.hpp"
+
+namespace octavo::engine {
+
+/// The recent past of a signal. The audio thread writes and never waits; a reader that falls too
+/// far behind is told so. Positions count frames from the first one written.
+class History {
+public:
+    History(std::size_t channels, std::size_t frames);
+
+    /// The writing thread only. At most kMaxBlock frames. Real-time safe.
+    void write(dsp::ConstBlock block) noexcept;
+
+    // Any thread; real-time safe.
+
+    std::size_t channels() const noexcept { return ring_.channels(); }
+    /// How many frames before end() can be read.
+    std::size_t span() const noexcept;
+    std::uint64_t end() const noexcept { return end_.load(std::memory_order_acquire); }
+
+    /// Fills `block` with frames that have been written. False if they were overwritten before or
+    /// during the copy, which then holds garbage.
+    bool read(std::uint64_t from, dsp::Block block) const noexcept;
+
+private:
+    static_assert(std::atomic<std::uint64_t>::is_always_lock_free);
+
+    dsp::Buffer ring_;
+    std::atomic<std::uint64_t> end_ = 0;
+};
+
+}  // namespace octavo::engine

@@ -1,0 +1,221 @@
+#include "daemon/engine/pilot.hpp"
+
+#include <chrono>
+#include <utility>
+
+#include "daemon/engine/fir_processor.hpp"
+
+namespace octavo::engine {
+namespace {
+
+using Kind = Command::Kind;
+
+/// The limiter's release and look-ahead forget what came before this.
+constexpr double kLimiterMemorySeconds = 0.5;
+
+void addGains(Kind kind, const std::vector<double>& from, const std::vector<double>& to,
+              std::vector<Command>& batch) {
+    for (std::size_t i = 0; i < to.size(); ++i) {
+        if (from[i] != to[i]) batch.push_back({kind, i, to[i]});
+    }
+}
+
+/// Both designs are as heard, and have the same structure.
+std::vector<Command> glidesBetween(const ChainDesign& from, const ChainDesign& to) {
+    std::vector<Command> batch;
+    if (from.tuning.inputGain != to.tuning.inputGain) {
+        batch.push_back({Kind::InputGain, 0, to.tuning.inputGain});
+    }
+    addGains(Kind::BandGain, from.tuning.bandGains, to.tuning.bandGains, batch);
+    addGains(Kind::FirGain, from.tuning.firGains, to.tuning.firGains, batch);
+    addGains(Kind::ChannelGain, from.tuning.channelGains, to.tuning.channelGains, batch);
+    const std::size_t sliders = to.structure.sliders;
+    if (from.tuning.slidersDb != to.tuning.slidersDb) {
+        const auto filters = filtersOf(to);
+        for (std::size_t i = 0; i < sliders; ++i) batch.push_back({Kind::Filter, i, 0, filters[i]});
+    }
+    for (std::size_t i = 0; i < to.tuning.filters.size(); ++i) {
+        if (from.tuning.filters[i] == to.tuning.filters[i]) continue;
+        batch.push_back({Kind::Filter, sliders + i, 0, to.tuning.filters[i]});
+    }
+    return batch;
+}
+
+template <typename Item>
+std::vector<std::size_t> differingIndices(const std::vector<Item>& a, const std::vector<Item>& b) {
+    std::vector<std::size_t> indices;
+    for (std::size_t i = 0; i < a.size(); ++i) {
+        if (a[i] != b[i]) indices.push_back(i);
+    }
+    return indices;
+}
+
+bool fitsOneBatch(const Tuning& from, const Tuning& to) {
+    const std::size_t others = to.bandGains.size() + to.slidersDb.size() + to.channelGains.size();
+    return differingIndices(from.filters, to.filters).size() +
+               differingIndices(from.firGains, to.firGains).size() + others <
+           Queues::kLargestBatch;
+}
+
+}  // namespace
+
+Pilot::Pilot(const Design& design, std::function<void()> onWorkerStart)
+    : workers_({.rate = design.chain.structure.rate,
+                .callbackFrames = design.chain.structure.block,
+                .onThreadStart = std::move(onWorkerStart)}),
+      sent_(design),
+      wanted_(design),
+      earnedVolume_(design.volume) {
+    const Blueprint blueprint = draw(design.chain);
+    engine_ = std::make_unique<Engine>(design, blueprint, Mode::Live);
+    chain_ = &engine_->newestChain();
+    headroom_ = blueprint.headroom;
+}
+
+Blueprint Pilot::draw(const ChainDesign& design) {
+    Blueprint blueprint = designer_.draw(design);
+    blueprint.workers = &workers_;
+    return blueprint;
+}
+
+void Pilot::follow(Design design, Transition transition) {
+    crossFade_ = crossFade_ || transition == Transition::CrossFade;
+    givenUp_ = givenUp_ && design.chain == wanted_.chain;
+    wanted_ = std::move(design);
+}
+
+Pilot::Needs Pilot::needs() const {
+    Needs needs;
+    needs.limiter = sent_.limiter != wanted_.limiter;
+    needs.quantizer = sent_.quantizer != wanted_.quantizer;
+    const ChainDesign& from = sent_.chain;
+    const ChainDesign& to = wanted_.chain;
+    if (from == to) return needs;
+
+    // With headroom on, each chain is safe by itself, and so is any mix of two. A glide is not.
+    needs.chain = from.structure != to.structure || to.structure.headroom != Headroom::Off;
+    if (needs.chain) return needs;
+    const auto firs = differingIndices(from.firs, to.firs);
+    if (firs.empty()) {
+        needs.chain = crossFade_ || !fitsOneBatch(from.tuning, to.tuning);
+    } else if (firs.size() == 1 && from.tuning == to.tuning) {
+        needs.fir = firs.front();
+    } else {
+        needs.chain = true;
+    }
+    return needs;
+}
+
+bool Pilot::building() const {
+    return building_.valid() &&
+           building_.wait_for(std::chrono::seconds(0)) != std::future_status::ready;
+}
+
+bool Pilot::advance() {
+    while (auto retired = engine_->queues_.collect()) {
+        --inFlight_;
+        builder_.post([doomed = std::shared_ptr(std::move(retired))] {});
+    }
+    if (building_.valid() && !building()) {
+        givenUp_ = true;
+        unsent_ = building_.get();
+        givenUp_ = false;
+    }
+    if (unsent_ && !sendParts()) return false;
+
+    const Needs needed = needs();
+    const bool busy = building_.valid() || inFlight_ > 0;
+    const bool canGlide = !building_.valid() && !needed.chain && !needed.fir;
+    if (canGlide) crossFade_ = false;
+    // A lower volume is obeyed at once. A higher one waits for the changes that came before it.
+    double volume = wanted_.volume;
+    if (busy) {
+        volume = std::min(volume, sent_.volume);
+    } else if (needed.any() && !givenUp_) {
+        volume = std::min(volume, earnedVolume_);
+    }
+    if (!sendGlides(canGlide, volume)) return false;
+    if (busy) return false;
+    earnedVolume_ = volume;
+    if (!needed.any() || givenUp_) return true;
+    startBuilding(needed);
+    return false;
+}
+
+bool Pilot::sendGlides(bool tuning, double volume) {
+    std::vector<Command> batch;
+    tuning = tuning && sent_.chain.tuning != wanted_.chain.tuning;
+    if (tuning) batch = glidesBetween(asHeard(sent_.chain), asHeard(wanted_.chain));
+    if (volume != sent_.volume) batch.push_back({Kind::Volume, 0, volume});
+    if (wanted_.releaseMs != sent_.releaseMs)
+        batch.push_back({Kind::Release, 0, wanted_.releaseMs});
+    if (!engine_->queues_.send(batch)) return false;
+    if (tuning) sent_.chain.tuning = wanted_.chain.tuning;
+    sent_.volume = volume;
+    sent_.releaseMs = wanted_.releaseMs;
+    return true;
+}
+
+void Pilot::startBuilding(const Needs& needs) {
+    crossFade_ = false;
+    const auto task = std::make_shared<std::packaged_task<Parts()>>(
+        [this, design = wanted_, needs, running = chain_] {
+            return build(design, needs, *running);
+        });
+    building_ = task->get_future();
+    builder_.post([task] { (*task)(); });
+}
+
+Pilot::Parts Pilot::build(Design design, const Needs& needs, Chain& running) {
+    Parts parts{std::move(design), {}, {}, {}};
+    const auto add = [&](Kind kind, std::size_t index, const Successor& successor) {
+        parts.owned.emplace_back(successor.processor);
+        parts.commands.push_back({.kind = kind, .index = index, .successor = successor});
+    };
+    if (needs.quantizer) {
+        add(Kind::ReplaceQuantizer, 0,
+            {std::make_unique<QuantizerStage>(parts.design, true).release()});
+    }
+    if (needs.chain || needs.fir) {
+        const Blueprint blueprint = draw(parts.design.chain);
+        parts.headroom = blueprint.headroom;
+        if (needs.fir) {
+            const std::size_t index = *needs.fir;
+            add(Kind::ReplaceFir, index,
+                running.fir(index).prime(std::make_unique<FirProcessor>(blueprint, index),
+                                         memoryOfFir(blueprint, index)));
+        } else {
+            add(Kind::ReplaceChain, 0,
+                engine_->chain_.prime(std::make_unique<Chain>(blueprint, Mode::Live),
+                                      memoryOf(blueprint)));
+        }
+    }
+    if (needs.limiter) {
+        auto limiter = std::make_unique<LimiterStage>(parts.design);
+        const Memory memory{static_cast<std::size_t>(kLimiterMemorySeconds * engine_->rate()), 0,
+                            limiter->latency()};
+        add(Kind::ReplaceLimiter, 0, engine_->limiter_.prime(std::move(limiter), memory));
+    }
+    return parts;
+}
+
+bool Pilot::sendParts() {
+    if (!unsent_ || !engine_->queues_.send(unsent_->commands)) return false;
+    Parts parts = std::move(*unsent_);
+    unsent_.reset();
+    for (auto& processor : parts.owned) static_cast<void>(processor.release());
+    for (const Command& command : parts.commands) {
+        if (command.kind == Kind::ReplaceLimiter) sent_.releaseMs = parts.design.releaseMs;
+        if (command.kind != Kind::ReplaceChain) continue;
+        chain_ = static_cast<Chain*>(command.successor.processor);
+        headroom_ = parts.headroom;
+    }
+    inFlight_ += parts.commands.size();
+    earnedVolume_ = parts.design.volume;
+    sent_.chain = std::move(parts.design.chain);
+    sent_.limiter = parts.design.limiter;
+    sent_.quantizer = std::move(parts.design.quantizer);
+    return true;
+}
+
+}  // namespace octavo::engine

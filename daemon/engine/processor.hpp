@@ -1,0 +1,27 @@
+#pragma once
+
+#include <cstddef>
+
+#include "daemon/dsp/block.hpp"
+
+namespace octavo::engine {
+
+/// The engine cuts longer callbacks into blocks of this size.
+inline constexpr std::size_t kMaxBlock = 1024;
+
+/// A part of the signal path that is built on one thread, then handed to the audio thread.
+class Processor {
+public:
+    Processor() = default;
+    Processor(const Processor&) = delete;
+    Processor& operator=(const Processor&) = delete;
+    virtual ~Processor() = default;
+
+    /// At most kMaxBlock frames. Real-time safe.
+    virtual void process(dsp::ConstBlock in, dsp::Block out) noexcept = 0;
+
+    /// From now on process() runs against the clock. Real-time safe.
+    virtual void goLive() noexcept {}
+};
+
+}  // namespace octavo::engine

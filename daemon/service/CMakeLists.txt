@@ -1,0 +1,5 @@
+pkg_check_modules(SYSTEMD REQUIRED IMPORTED_TARGET libsystemd)
+
+octavo_layer(octavo_service)
+target_link_libraries(octavo_service PUBLIC octavo_engine octavo_audio octavo_control
+                                     PRIVATE PkgConfig::SYSTEMD)

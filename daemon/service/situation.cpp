@@ -1,0 +1,188 @@
+#include "daemon/service/situation.hpp"
+
+#include <set>
+
+#include "config/changes.hpp"
+#include "config/consistency.hpp"
+#include "config/key.hpp"
+#include "config/paths.hpp"
+#include "config/preset.hpp"
+#include "config/text_file.hpp"
+#include "daemon/engine/filter_settings.hpp"
+#include "daemon/service/stream_settings.hpp"
+
+namespace octavo::service {
+namespace {
+
+using config::Findings;
+using config::Settings;
+using Action = config::Step::Action;
+
+bool never(const std::string& /*section*/) {
+    return false;
+}
+
+bool canRun(const Settings& settings, const std::string& filter) {
+    return !dsp::filterFault(engine::filterOf(settings, filter),
+                             engine::structureOf(settings, filter), settings.rate());
+}
+
+/// A new type must not be refused for an order or an alignment that belonged to the old one.
+void fitToType(Settings& settings, const std::string& filter, const std::set<std::string>& stated) {
+    if (!stated.contains(config::keyOf(filter, "type"))) return;
+    for (const auto* field : {"alignment", "order"}) {
+        const std::string key = config::keyOf(filter, field);
+        if (!stated.contains(key) && !canRun(settings, filter)) settings.unset(key);
+    }
+}
+
+void reload(Situation& situation, config::Source source, Findings& findings) {
+    Findings unused;
+    // The device's rate holds, unless the rate is what was edited.
+    const bool sameRate =
+        config::load(source, unused).get("audio.rate") == situation.configured.get("audio.rate");
+    if (sameRate) source.rate = situation.live.settings.rate();
+    engine::Setup configured = engine::loadSetup(source, findings, situation.live.responses);
+    // An endpoint that cannot work must be refused now, while the old one still plays.
+    if (config::differIn(config::Scope::Device, configured.settings, situation.configured)) {
+        streamSpecOf(configured.settings);
+    }
+    config::checkProtectionKept(situation.live.settings, configured.settings, findings);
+    findings.throwIfErrors();
+    situation.live = restored(configured, {situation.configured, situation.live.settings, {}},
+                              situation.live.responses, findings);
+    situation.configured = std::move(configured.settings);
+}
+
+std::string presetFileName(const std::string& name) {
+    return name.ends_with(".ini") ? name : name + ".ini";
+}
+
+}  // namespace
+
+Settings afterQuickRequest(Settings settings, const config::Request& request) {
+    std::set<std::string> stated;
+    std::set<std::string> filters;
+    bool added = false;
+    for (const config::Step& step : request) {
+        config::admit(settings, step);
+        added = added || step.action == Action::AddFilter;
+        if (step.action != Action::Set) continue;
+        const std::string& key = *stated.insert(config::subjectOf(step)).first;
+        if (config::kindOf(key) == "filter") filters.emplace(config::sectionOf(key));
+    }
+    Findings findings;
+    for (const std::string& filter : filters) {
+        if (!settings.hasSection(filter)) continue;
+        fitToType(settings, filter, stated);
+        engine::checkFilter(settings, filter, findings);
+    }
+    if (added) config::checkConsistency(settings, findings);
+    // Whoever made a live change needs no line of the config.
+    for (config::Problem& problem : findings.errors) problem.where.clear();
+    findings.throwIfErrors();
+    return settings;
+}
+
+Situation afterRequest(Situation situation, const config::Request& request,
+                       const config::Source& source, Findings& findings) {
+    Settings& settings = situation.live.settings;
+    std::set<std::string, std::less<>> namedAgain;
+    std::vector<std::pair<std::filesystem::path, std::string>> toSave;
+    for (auto step = request.begin(); step != request.end(); ++step) {
+        if (step->action == Action::Reload) {
+            reload(situation, source, findings);
+        } else if (step->action == Action::Reset) {
+            settings = config::withLevelsOf(settings, situation.configured);
+            situation.preset.clear();
+        } else if (step->action == Action::LoadPreset) {
+            const auto preset = config::findPreset(config::presetsFolder(settings), step->name);
+            settings = config::withPreset(settings, situation.configured, preset,
+                                          config::Reach::Anywhere, findings);
+            findings.throwIfErrors();
+            situation.preset = preset.name;
+            for (const std::string& section : settings.sections("convolver")) {
+                if (!settings.isProtected(section)) namedAgain.insert(section);
+            }
+        } else if (step->action == Action::SavePreset) {
+            toSave.emplace_back(
+                config::placeFor(config::presetsFolder(settings), presetFileName(step->name)),
+                config::presetText(settings));
+            situation.preset = toSave.back().first.stem();
+        } else {
+            // Neighbouring changes are checked together, since one alone may be half of a filter.
+            const auto first = step;
+            while (step + 1 != request.end() && config::isEdit(step[1])) ++step;
+            const config::Request edits(first, step + 1);
+            settings = afterQuickRequest(std::move(settings), edits);
+            for (const config::Step& edit : edits) {
+                if (config::isSlow(edit))
+                    namedAgain.emplace(config::sectionOf(config::subjectOf(edit)));
+            }
+        }
+    }
+    situation.live =
+        engine::setupOf(settings, findings, situation.live.responses,
+                        [&](const std::string& section) { return namedAgain.contains(section); });
+    for (const auto& [file, text] : toSave) config::replaceFile(file, text);
+    return situation;
+}
+
+engine::Setup restored(const engine::Setup& configured, const config::State& state,
+                       const engine::Responses& earlier, Findings& findings) {
+    Settings settings = config::withChanges(configured.settings, state.configured, state.live);
+    const engine::Responses known = earlier.joinedWith(configured.responses);
+    std::set<std::string> dropped;
+    while (true) {
+        Findings faults;
+        try {
+            config::checkConsistency(settings, faults);
+            return engine::setupOf(settings, faults, known);
+        } catch (const config::Error& error) {
+            const std::size_t before = dropped.size();
+            for (const config::Problem& problem : error.problems()) {
+                const bool isKey = config::findParameter(problem.key) != nullptr;
+                const std::string section(isKey ? config::sectionOf(problem.key) : problem.key);
+                if (!config::isNamedKind(config::kindOf(section)) ||
+                    !dropped.insert(section).second)
+                    continue;
+                findings.warnings.push_back(
+                    {"", section, "its live changes are dropped: " + problem.message});
+                settings.removeSection(section);
+                if (configured.settings.hasSection(section))
+                    settings.copySection(section, configured.settings);
+            }
+            if (dropped.size() > before) continue;
+            findings.warnings.push_back(
+                {"", "", "the live changes do not fit this config, and are dropped"});
+            return {config::withLevelsOf(settings, configured.settings), configured.responses};
+        }
+    }
+}
+
+Situation atRate(Situation situation, double rate, const config::Source& source,
+                 Findings& findings) {
+    const bool changed = situation.live.settings.rate() != rate;
+    situation.configured.imposeRate(rate);
+    situation.live.settings.imposeRate(rate);
+    // Imported delays in samples and widths in octaves mean something else at another rate.
+    if (changed && !situation.configured.sections("import").empty()) {
+        try {
+            Findings repeated;
+            Situation again = situation;
+            reload(again, source, repeated);
+            if (!config::differIn(config::Scope::Device, again.configured, situation.configured) &&
+                !config::differIn(config::Scope::Network, again.configured, situation.configured)) {
+                return again;
+            }
+        } catch (const config::Error& error) {
+            findings.warnings.push_back(
+                {"", "", std::string("imports stay as they were read: ") + error.what()});
+        }
+    }
+    situation.live =
+        engine::setupOf(situation.live.settings, findings, situation.live.responses, never);
+    return situation;
+}
+
+}  // namespace octavo::service

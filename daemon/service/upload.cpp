@@ -1,0 +1,155 @@
+#include "daemon/service/upload.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <cmath>
+
+#include "config/import/import.hpp"
+#include "config/key.hpp"
+#include "config/paths.hpp"
+#include "config/preset.hpp"
+#include "config/text.hpp"
+#include "config/text_file.hpp"
+#include "daemon/engine/headroom.hpp"
+
+namespace octavo::service {
+namespace {
+
+namespace fs = std::filesystem;
+using config::Findings;
+using config::keyOf;
+
+bool isPreset(const std::string& bytes) {
+    if (bytes.size() > config::kMaxTextBytes) return false;
+    try {
+        const std::string text = config::decodeText(bytes);
+        return config::isForeignFilterFile(text) ||
+               std::ranges::any_of(config::linesOf(text), [](std::string_view line) {
+                   return config::trim(line).starts_with('[');
+               });
+    } catch (const std::invalid_argument&) {
+        return false;
+    }
+}
+
+bool holds(const fs::path& file, const std::string& bytes) {
+    std::error_code unreadable;
+    return fs::file_size(file, unreadable) == bytes.size() &&
+           config::readBytes(file, bytes.size()) == bytes;
+}
+
+/// `room.wav`, or `room-2.wav` if that is another file.
+fs::path freePlace(const fs::path& wanted, const std::string& bytes) {
+    fs::path place = wanted;
+    for (int copy = 2; fs::exists(fs::symlink_status(place)) && !holds(place, bytes); ++copy) {
+        place.replace_filename(
+            fmt::format("{}-{}{}", wanted.stem().string(), copy, wanted.extension().string()));
+    }
+    return place;
+}
+
+/// The one convolver that is free to change and works on every channel, or else a new one.
+std::string convolverFor(const config::Settings& settings) {
+    auto sections = settings.sections("convolver");
+    std::erase_if(sections, [&](const std::string& section) {
+        return settings.isProtected(section) ||
+               settings.channelsOf(section).size() < settings.outputs();
+    });
+    if (sections.size() == 1) return sections.front();
+    std::string section = "convolver.upload";
+    while (settings.hasSection(section) && std::ranges::count(sections, section) == 0)
+        section += "-2";
+    return section;
+}
+
+double peakGainDb(const engine::Setup& setup) {
+    engine::ChainDesign design = engine::designOf(setup).chain;
+    design.structure.bypass = false;
+    const double peak = engine::normOf(engine::Designer().draw(design), engine::Headroom::Peak);
+    return dsp::Decibels::fromLinear(peak).value;
+}
+
+Situation withResponse(Situation situation, const fs::path& file, Findings& findings) {
+    // More than any correction needs: more likely a piece of music, dropped by mistake.
+    constexpr double kSuspiciousRiseDb = 12;
+    const double before = std::max(0.0, peakGainDb(situation.live));
+    config::Settings settings = situation.live.settings;
+    const std::string section = convolverFor(settings);
+    for (const std::string& key : config::Settings::keysOf(section)) settings.unset(key);
+    settings.set(keyOf(section, "file"), file.string());
+    situation.live = engine::setupOf(std::move(settings), findings, situation.live.responses,
+                                     [&](const std::string& other) { return other == section; });
+
+    const double rise = std::ceil(peakGainDb(situation.live) - before);
+    if (rise <= kSuspiciousRiseDb) return situation;
+    const std::string gain = keyOf(section, "gain");
+    if (!(-rise >= situation.live.settings.range(gain).min)) {
+        throw config::Error(file.string(), "", "it is far too loud to be an impulse response");
+    }
+    situation.live.settings.set(gain, -rise);
+    findings.warnings.push_back(
+        {"", gain, fmt::format("set to {} dB, as this response is that much louder", -rise)});
+    return situation;
+}
+
+Situation withPresetFile(Situation situation, const config::PresetFile& preset,
+                         Findings& findings) {
+    config::Settings settings = config::withPreset(situation.live.settings, situation.configured,
+                                                   preset, config::Reach::OwnFolders, findings);
+    findings.throwIfErrors();
+    situation.live = engine::setupOf(std::move(settings), findings, situation.live.responses);
+    situation.preset = preset.name;
+    return situation;
+}
+
+/// The uploaded bytes under a hidden name, until they are kept.
+class Draft {
+public:
+    Draft(const fs::path& place, const std::string& bytes)
+        : path_(place.parent_path() / fmt::format(".upload-{}", ::getpid())) {
+        config::replaceFile(path_, bytes);
+    }
+    Draft(const Draft&) = delete;
+    Draft& operator=(const Draft&) = delete;
+    ~Draft() { ::unlink(path_.c_str()); }
+
+    const fs::path& path() const { return path_; }
+
+private:
+    fs::path path_;
+};
+
+}  // namespace
+
+Situation afterUpload(Situation situation, const std::string& name, const std::string& bytes,
+                      Findings& findings) {
+    const config::Settings& settings = situation.live.settings;
+    const bool preset = isPreset(bytes);
+    const fs::path folder =
+        preset ? config::presetsFolder(settings) : config::impulsesFolder(settings);
+    fs::path wanted = config::placeFor(folder, name);
+    if (preset && !config::looksLikePreset(wanted)) wanted += ".txt";
+    const fs::path place = freePlace(wanted, bytes);
+    const auto use = [&](const fs::path& file, Findings& found) {
+        return preset ? withPresetFile(situation, {place.stem(), file}, found)
+                      : withResponse(situation, file, found);
+    };
+
+    const Draft draft(place, bytes);
+    try {
+        Findings trial;
+        use(draft.path(), trial);
+    } catch (const config::Error& error) {
+        auto problems = error.problems();
+        for (config::Problem& problem : problems) {
+            problem.where = config::replaceAll(problem.where, draft.path().string(), name);
+            problem.message = config::replaceAll(problem.message, draft.path().string(), name);
+        }
+        throw config::Error(problems);
+    }
+    fs::rename(draft.path(), place);
+    return use(place, findings);
+}
+
+}  // namespace octavo::service
