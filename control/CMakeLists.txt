@@ -7,4 +7,4 @@ target_link_libraries(octavo_control
   PUBLIC octavo_config spdlog::spdlog nlohmann_json::nlohmann_json Threads::Threads
   PRIVATE PkgConfig::LIBLO PkgConfig::AVAHI ZLIB::ZLIB)
 
-include(web/web.cmake OPTIONAL)
+include(web/web.cmake)
