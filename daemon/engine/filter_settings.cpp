@@ -7,6 +7,7 @@
 #include "config/key.hpp"
 #include "daemon/dsp/decibels.hpp"
 #include "daemon/dsp/filter/design.hpp"
+#include "daemon/dsp/filter/graphic.hpp"
 
 namespace octavo::engine {
 namespace {
@@ -40,6 +41,19 @@ std::string faultyKey(const config::Settings& settings, const std::string& secti
         }
     }
     return section;
+}
+
+void warnOfSlidersOutOfReach(const config::Settings& settings, config::Findings& findings) {
+    const auto gains = settings.list("graphic.gains");
+    const auto filters = dsp::designGraphicEq(gains, settings.rate());
+    for (std::size_t i = 0; i < gains.size(); ++i) {
+        if (gains[i] == 0 || filters[i].enabled) continue;
+        const std::string key = keyOf(config::numbered("graphic", i), "gain");
+        findings.warnings.push_back(
+            {settings.origin(key), key,
+             fmt::format("this does nothing: {} Hz is too high for a rate of {} Hz",
+                         dsp::graphicCentres(gains.size())[i], settings.rate())});
+    }
 }
 
 }  // namespace
@@ -125,6 +139,7 @@ void checkDsp(const config::Settings& settings, config::Findings& findings) {
 }
 
 void warnOfIdleFilterKeys(const config::Settings& settings, config::Findings& findings) {
+    warnOfSlidersOutOfReach(settings, findings);
     for (const std::string& section : settings.sections("filter")) {
         const dsp::FilterSpec given = filterOf(settings, section);
         const dsp::FilterSpec used = dsp::withoutUnusedFields(given);

@@ -117,3 +117,11 @@ def test_help_lists_commands_that_each_have_help(octavo):
     for command in "run render check devices get set status".split():
         assert f"  {command} " in listed
         assert f"octavo {command}" in octavo(command, "--help").stdout
+
+
+@pytest.mark.parametrize("settings, key", [
+    ({"audio.rate": 16000, "graphic.10.gain": 3}, "graphic.10.gain"),
+    ({"filter.a.type": "lowpass", "filter.a.freq": 900, "filter.a.gain": -3}, "filter.a.gain"),
+])
+def test_a_key_that_does_nothing_draws_a_warning(octavo, settings, key):
+    assert f"{key}: this does nothing" in octavo("check", settings=settings).stderr

@@ -9,6 +9,7 @@
 #include "daemon/cli/chain_summary.hpp"
 #include "daemon/cli/command.hpp"
 #include "daemon/cli/report.hpp"
+#include "daemon/cli/rounding.hpp"
 #include "daemon/engine/filter_settings.hpp"
 #include "daemon/engine/headroom.hpp"
 #include "daemon/engine/timing.hpp"
@@ -43,8 +44,7 @@ Verdict examine(const engine::Setup& setup) {
         dsp::Decibels::fromLinear(engine::normOf(blueprint, engine::Headroom::Peak)).value;
     if (!std::isfinite(gain))
         throw config::Error("the chain's gain is so large that its output overflows");
-    verdict.peakGainDb =
-        std::round(1000 * (gain + setup.settings.number("output.volume"))) / 1000 + 0.0;
+    verdict.peakGainDb = roundedTo(gain + setup.settings.number("output.volume"), 3);
     return verdict;
 }
 
@@ -115,7 +115,7 @@ void printAsText(const config::Settings& settings, const Verdict& verdict) {
     lines.push_back({});
     std::vector<std::string> crossovers;
     for (const double hz : verdict.crossoversHz)
-        crossovers.push_back(fmt::format("{:g}", std::round(10 * hz) / 10));
+        crossovers.push_back(fmt::format("{:g}", roundedTo(hz, 1)));
     if (!crossovers.empty()) lines.push_back({"crossovers", config::join(crossovers, " ") + " Hz"});
     lines.push_back({"latency", fmt::format("{} samples ({:.1f} ms)", verdict.latency,
                                             inMs(verdict.latency, settings))});
