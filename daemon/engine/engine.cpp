@@ -10,6 +10,8 @@ constexpr double kStartPoleSeconds = 0.01;
 constexpr double kStopPoleSeconds = 0.003;
 constexpr double kCrossFadeSeconds = 0.02;
 constexpr double kOutputHistorySeconds = 0.75;
+constexpr double kVolumeFallSeconds = 0.025;
+constexpr double kNoticeableFall = 1.01;
 
 /// No further batch is begun in a callback that has obeyed this many commands.
 constexpr std::size_t kCommandsPerCallback = 256;
@@ -30,6 +32,16 @@ Replaceable::Shape chainShape(const Blueprint& blueprint, Mode mode) {
 Replaceable::Shape outputShape(const Structure& structure, Mode mode) {
     const auto history = static_cast<std::size_t>(kOutputHistorySeconds * structure.rate);
     return shapeOf(structure.outputs, structure, history, mode);
+}
+
+/// A replacement may be louder by as much as the volume has just been lowered, so it stays unheard
+/// until the volume is down.
+Successor afterFallOf(const dsp::Ramp& volume, double rate, const Replaceable& place,
+                      Successor next) noexcept {
+    if (volume.value() <= kNoticeableFall * volume.target()) return next;
+    const auto wait = static_cast<std::uint64_t>(kVolumeFallSeconds * rate);
+    next.readyAt = std::max(next.readyAt, place.history().end() + wait);
+    return next;
 }
 
 }  // namespace
@@ -92,12 +104,13 @@ void Engine::obey(const Command& command) noexcept {
         case Release:
             return newestLimiter().setRelease(command.value);
         case ReplaceChain:
-            return chain_.replace(command.successor);
+            return chain_.replace(afterFallOf(volume_, rate_, chain_, command.successor));
         case ReplaceLimiter:
             return limiter_.replace(command.successor);
         case ReplaceFir:
             changingFir_ = &newestChain().fir(command.index);
-            return changingFir_->replace(command.successor);
+            return changingFir_->replace(
+                afterFallOf(volume_, rate_, *changingFir_, command.successor));
         case ReplaceQuantizer:
             queues_.giveBack(quantizer_.release());
             return quantizer_.reset(static_cast<QuantizerStage*>(command.successor.processor));

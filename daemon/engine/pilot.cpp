@@ -1,6 +1,8 @@
 #include "daemon/engine/pilot.hpp"
 
+#include <algorithm>
 #include <chrono>
+#include <cmath>
 #include <utility>
 
 #include "daemon/engine/fir_processor.hpp"
@@ -57,6 +59,34 @@ bool fitsOneBatch(const Tuning& from, const Tuning& to) {
            Queues::kLargestBatch;
 }
 
+/// Whether one stage's gain rises steeply while another's falls. Half way through, their glides
+/// would be louder than either end: by 13 dB for a trade of 24.
+bool tradesGain(const Design& from, const Design& to) {
+    constexpr double kSteep = 2;
+    if (from.chain.structure != to.chain.structure) return false;
+    const auto stagesOf = [](const Design& design) {
+        const Tuning& tuning = design.chain.tuning;
+        return std::vector<std::vector<double>>{{tuning.inputGain},
+                                                tuning.bandGains,
+                                                tuning.firGains,
+                                                tuning.channelGains,
+                                                {design.volume}};
+    };
+    const auto rises = [](const std::vector<double>& low, const std::vector<double>& high) {
+        return !std::ranges::equal(
+            low, high, [](double a, double b) { return std::abs(b) <= kSteep * std::abs(a); });
+    };
+    const auto before = stagesOf(from);
+    const auto after = stagesOf(to);
+    for (std::size_t up = 0; up < before.size(); ++up) {
+        if (!rises(before[up], after[up])) continue;
+        for (std::size_t down = 0; down < before.size(); ++down) {
+            if (down != up && rises(after[down], before[down])) return true;
+        }
+    }
+    return false;
+}
+
 }  // namespace
 
 Pilot::Pilot(const Design& design, std::function<void()> onWorkerStart)
@@ -79,7 +109,7 @@ Blueprint Pilot::draw(const ChainDesign& design) {
 }
 
 void Pilot::follow(Design design, Transition transition) {
-    crossFade_ = crossFade_ || transition == Transition::CrossFade;
+    crossFade_ = crossFade_ || transition == Transition::CrossFade || tradesGain(sent_, design);
     givenUp_ = givenUp_ && design.chain == wanted_.chain;
     wanted_ = std::move(design);
 }

@@ -1,0 +1,190 @@
+#include <dlfcn.h>
+#include <doctest/doctest.h>
+#include <fmt/core.h>
+#include <pthread.h>
+
+#include <atomic>
+#include <mutex>
+#include <random>
+
+#include "tests/support/engine_rig.hpp"
+#include "tests/support/exact_convolution.hpp"
+
+namespace {
+
+struct Offences {
+    std::size_t allocations = 0;
+    std::size_t frees = 0;
+    std::size_t locks = 0;
+};
+
+/// Set while this thread is the audio thread.
+thread_local Offences* trap = nullptr;
+
+void note(std::size_t Offences::*kind) {
+    if (trap != nullptr) ++(trap->*kind);
+}
+
+}  // namespace
+
+// These stand in front of the C library's own, for every library in the program.
+// NOLINTBEGIN
+extern "C" {
+void* __libc_malloc(std::size_t);
+void* __libc_calloc(std::size_t, std::size_t);
+void* __libc_realloc(void*, std::size_t);
+void* __libc_memalign(std::size_t, std::size_t);
+void __libc_free(void*);
+
+void* malloc(std::size_t size) noexcept {
+    note(&Offences::allocations);
+    return __libc_malloc(size);
+}
+void* calloc(std::size_t count, std::size_t size) noexcept {
+    note(&Offences::allocations);
+    return __libc_calloc(count, size);
+}
+void* realloc(void* old, std::size_t size) noexcept {
+    note(&Offences::allocations);
+    return __libc_realloc(old, size);
+}
+void* aligned_alloc(std::size_t alignment, std::size_t size) noexcept {
+    note(&Offences::allocations);
+    return __libc_memalign(alignment, size);
+}
+int posix_memalign(void** result, std::size_t alignment, std::size_t size) noexcept {
+    *result = aligned_alloc(alignment, size);
+    return *result != nullptr ? 0 : ENOMEM;
+}
+void free(void* memory) noexcept {
+    if (memory != nullptr) note(&Offences::frees);
+    __libc_free(memory);
+}
+int pthread_mutex_lock(pthread_mutex_t* mutex) noexcept {
+    static std::atomic<void*> next = nullptr;
+    if (next == nullptr) next = dlsym(RTLD_NEXT, "pthread_mutex_lock");
+    note(&Offences::locks);
+    return reinterpret_cast<int (*)(pthread_mutex_t*)>(next.load())(mutex);
+}
+}
+// NOLINTEND
+
+namespace octavo::engine {
+namespace {
+
+using test::Assignments;
+using test::EngineRig;
+
+/// Counts what the rig's callbacks do. `planted` runs inside each of them.
+void watch(
+    EngineRig& rig, Offences& offences, const std::function<void()>& planted = [] {}) {
+    rig.callback = [&offences, planted](Engine& engine, dsp::Block block) {
+        trap = &offences;
+        engine.process(block, block);
+        planted();
+        trap = nullptr;
+    };
+}
+
+Assignments fullChain(const std::string& bank) {
+    return {"bank.mode=" + bank,         "graphic.3.gain=2",
+            "filter.a.gain=3",           "filter.a.freq=500",
+            "filter.b.freq=3000",        "filter.b.gain=-3",
+            "filter.b.structure=direct", "curve.c.points=20:3 1000:0",
+            "curve.c.phase=linear",      "curve.c.taps=2047",
+            "channel.1.mix=0.5 0.5",     "channel.2.delay=0.51",
+            "limiter.enabled=on",        "output.bits=16",
+            "output.shaping=ath"};
+}
+
+Assignments randomChange(std::mt19937& random, const std::vector<Assignments>& rooms) {
+    const auto upTo = [&](unsigned most) { return random() % (most + 1); };
+    const auto db = int(upTo(24)) - 12;
+    const std::array changes{
+        fmt::format("band.{}.gain={}", 1 + upTo(7), db),
+        fmt::format("graphic.{}.gain={}", 1 + upTo(9), db),
+        fmt::format("input.gain={}", db),
+        fmt::format("input.headroom={}", upTo(3) == 0 ? "peak" : "off"),
+        fmt::format("filter.a.type={}", std::array{"peak", "lowshelf", "highpass"}[upTo(2)]),
+        fmt::format("filter.a.freq={}", 100 + upTo(9000)),
+        fmt::format("filter.b.gain={}", db),
+        fmt::format("curve.c.points=20:{} 1000:0", db),
+        fmt::format("convolver.room.gain={}", db),
+        fmt::format("convolver.room.enabled={}", upTo(3) > 0),
+        fmt::format("channel.1.delay=1.{}", upTo(999)),
+        fmt::format("channel.2.invert={}", upTo(1)),
+        fmt::format("output.volume=-{}", upTo(20)),
+        fmt::format("output.bypass={}", upTo(5) == 0),
+        fmt::format("output.shaping={}", upTo(1) == 0 ? "ath" : "second"),
+        fmt::format("limiter.ceiling=-{}", 1 + upTo(12)),
+        fmt::format("limiter.release={}", 10 + upTo(500))};
+    if (upTo(5) == 0) return rooms[random() % rooms.size()];
+    return {changes[random() % changes.size()]};
+}
+
+TEST_CASE("the trap catches an allocation, a free and a lock in the callback") {
+    EngineRig rig({});
+    Offences offences;
+    std::vector<float> grown;
+    std::mutex mutex;
+    watch(rig, offences, [&] { grown.resize(1000); });
+    rig.playBlock();
+    CHECK(offences.allocations == 1);
+    CHECK(offences.frees == 0);
+    watch(rig, offences, [&] { grown = std::vector<float>(); });
+    rig.playBlock();
+    CHECK(offences.frees == 1);
+    CHECK(offences.locks == 0);
+    watch(rig, offences, [&] { const std::lock_guard lock(mutex); });
+    rig.playBlock();
+    CHECK(offences.locks == 1);
+}
+
+TEST_CASE("the audio thread neither allocates, frees nor locks in a storm of changes") {
+    const test::ScratchFolder folder;
+    const std::vector rooms{test::roomOf(folder, "tiny", test::noiseResponse(40, 1)),
+                            test::roomOf(folder, "short", test::noiseResponse(3000, 2)),
+                            test::roomOf(folder, "long", test::noiseResponse(30000, 3))};
+    const auto music = test::noise(48000, 4);
+    const auto looped = [&](std::size_t n) { return music[n % music.size()]; };
+    std::mt19937 random(5);
+    for (const std::string bank : {"short", "steep", "live"}) {
+        CAPTURE(bank);
+        EngineRig rig(test::joined(fullChain(bank), rooms[1]), looped);
+        Offences offences;
+        watch(rig, offences);
+        rig.pilot().engine().setOutputTap(true);
+        for (int change = 0; change < 250; ++change) {
+            rig.set(randomChange(random, rooms));
+            for (auto blocks = random() % 12; blocks > 0; --blocks) rig.playBlock();
+        }
+        rig.settle();
+        rig.play(0.3);
+
+        // None of the changes was lost: it sounds like an engine that was started this way.
+        const Design end = rig.designWith({"output.bits=off", "limiter.enabled=off"});
+        rig.pilot().follow(end);
+        rig.settle();
+        rig.play(1.5);
+        Engine fresh(end, Designer().draw(end.chain), Mode::Offline);
+        dsp::Buffer expected(2, rig.now());
+        for (std::size_t n = 0; n < rig.now(); ++n) {
+            expected.all()[0][n] = expected.all()[1][n] = looped(n);
+        }
+        fresh.process(expected.all(), expected.all());
+        for (std::size_t c = 0; c < 2; ++c) {
+            const auto tail = expected.all()[c].last(EngineRig::framesIn(0.1));
+            for (float& sample : tail) sample = std::clamp(sample, -1.0F, 1.0F);
+            CHECK(test::errorDb(rig.last(0.1, c), tail) < -80);
+        }
+
+        rig.pilot().engine().fadeOut();
+        rig.play(0.1);
+        CHECK(offences.allocations == 0);
+        CHECK(offences.frees == 0);
+        CHECK(offences.locks == 0);
+    }
+}
+
+}  // namespace
+}  // namespace octavo::engine

@@ -1,0 +1,129 @@
+#pragma once
+
+#include <array>
+#include <chrono>
+#include <functional>
+#include <numbers>
+#include <string>
+#include <thread>
+#include <vector>
+
+#include "daemon/engine/pilot.hpp"
+#include "daemon/engine/setup.hpp"
+#include "tests/support/scratch_folder.hpp"
+#include "tests/support/signals.hpp"
+
+namespace octavo::test {
+
+/// `KEY=VALUE`, as after --set.
+using Assignments = std::vector<std::string>;
+
+inline Assignments joined(Assignments first, const Assignments& second) {
+    first.insert(first.end(), second.begin(), second.end());
+    return first;
+}
+
+/// Writes a response file, and returns the assignments that load it as `convolver.room`.
+inline Assignments roomOf(const ScratchFolder& folder, const std::string& name,
+                          const std::vector<float>& taps) {
+    const auto file = folder.write(
+        name + ".raw", {reinterpret_cast<const char*>(taps.data()), taps.size() * sizeof(float)});
+    return {"convolver.room.file=" + file.string(), "convolver.room.format=float32",
+            "convolver.room.rate=48000"};
+}
+
+/// A live stereo engine in simulated time. The calling thread plays the control thread and the
+/// audio thread in turn, and every build lasts a fixed number of blocks, so runs are repeatable.
+class EngineRig {
+public:
+    static constexpr double kRate = 48000;
+    static constexpr std::size_t kBlock = 128;
+
+    /// The sample that both inputs get at a frame.
+    using Signal = std::function<float(std::size_t)>;
+
+    static Signal tone(double hz, double amplitude) {
+        return [=](std::size_t n) {
+            return float(amplitude * std::sin(2 * std::numbers::pi * hz * double(n) / kRate));
+        };
+    }
+    static std::size_t framesIn(double seconds) { return std::size_t(seconds * kRate); }
+
+    explicit EngineRig(const Assignments& config, Signal signal = tone(200, 0.1))
+        : signal_(std::move(signal)), pilot_(designWith(config)) {}
+
+    engine::Pilot& pilot() { return pilot_; }
+
+    /// The design after these further assignments.
+    engine::Design designWith(const Assignments& changes) {
+        for (const std::string& change : changes) {
+            const std::string key = change.substr(0, change.find('=') + 1);
+            std::erase_if(config_, [&](const std::string& old) { return old.starts_with(key); });
+            config_.push_back(change);
+        }
+        config::Findings findings;
+        const engine::Setup setup = engine::loadSetup({{}, config_}, findings, responses_);
+        responses_ = setup.responses;
+        return engine::designOf(setup);
+    }
+
+    void set(const Assignments& changes,
+             engine::Pilot::Transition transition = engine::Pilot::Transition::Glide) {
+        pilot_.follow(designWith(changes), transition);
+    }
+
+    void playBlock() {
+        const bool settled = steer();
+        const dsp::Block block = buffer_.all();
+        for (std::size_t n = 0; n < kBlock; ++n) block[0][n] = block[1][n] = signal_(now() + n);
+        callback(pilot_.engine(), block);
+        for (std::size_t c = 0; c < heard_.size(); ++c) {
+            heard_[c].insert(heard_[c].end(), block[c].begin(), block[c].end());
+        }
+        settled_ = settled;
+    }
+
+    void play(double seconds) {
+        for (const std::size_t end = now() + framesIn(seconds); now() < end;) playBlock();
+    }
+
+    /// Plays until the pilot has nothing left to do.
+    void settle() {
+        const std::size_t deadline = now() + framesIn(5);
+        do {
+            if (now() > deadline) throw std::runtime_error("the pilot never finished");
+            playBlock();
+        } while (!settled_);
+    }
+
+    std::size_t now() const { return heard_[0].size(); }
+    std::span<const float> since(std::size_t frame, std::size_t channel = 0) const {
+        return std::span(heard_[channel]).subspan(frame);
+    }
+    std::span<const float> last(double seconds, std::size_t channel = 0) const {
+        return since(now() - framesIn(seconds), channel);
+    }
+
+    /// The blocks between two turns of the control thread. A build lasts from one turn to the next.
+    std::size_t blocksPerTurn = 1;
+    std::function<void(engine::Engine&, dsp::Block)> callback =
+        [](engine::Engine& engine, dsp::Block block) { engine.process(block, block); };
+
+private:
+    bool steer() {
+        if (now() / kBlock % blocksPerTurn != 0) return false;
+        const bool settled = pilot_.advance();
+        while (pilot_.building()) std::this_thread::sleep_for(std::chrono::microseconds(100));
+        return settled;
+    }
+
+    Signal signal_;
+    Assignments config_;
+    engine::Responses responses_;
+    engine::Pilot pilot_;
+    dsp::Buffer buffer_{2, kBlock};
+    std::array<std::vector<float>, 2> heard_;
+    bool settled_ = false;
+};
+
+}  // namespace octavo::test
