@@ -31,7 +31,7 @@ dsp::ShapingFilter shapingOf(const config::Settings& settings) {
 /// The key to blame: the first that, put back to its default, leaves a filter that can run.
 std::string faultyKey(const config::Settings& settings, const std::string& section) {
     for (const auto* field : {"freq", "coefficients", "q", "order", "alignment", "structure"}) {
-        const std::string key = keyOf(section, field);
+        std::string key = keyOf(section, field);
         config::Settings trial;
         trial.copySection(section, settings);
         trial.unset(key);

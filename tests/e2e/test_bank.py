@@ -129,7 +129,7 @@ def test_a_dragged_fader_is_silent_and_ends_on_its_last_value(daemon, patch, mod
     patch.wait(1.6)
     with patch.recording() as take:
         for gain in [*(12 * np.sin(np.arange(60) / 4)), -6.0]:
-            octavo.osc.set("/band/*/gain", float(gain))
+            octavo.osc.send("/band/*/gain", float(gain))
             patch.wait(1 / 60)
         patch.wait(0.2)
     assert peak_db(take.samples) > -14
