@@ -42,6 +42,14 @@ bool succeeds(const std::string& section, const Settings& edited, const std::str
     });
 }
 
+/// An import numbers its filters, so after a deleted line the same name is another filter.
+bool remains(const std::string& section, const Settings& running, const Settings& edited) {
+    if (!edited.hasSection(section)) return false;
+    const std::string type = keyOf(section, "type");
+    return kindOf(section) != "filter" || edited.isSet(keyOf(section, "protect")) ||
+           edited.get(type) == running.get(type);
+}
+
 }  // namespace
 
 std::vector<std::string> differences(const Settings& a, const Settings& b) {
@@ -100,7 +108,7 @@ Settings withLevelsOf(const Settings& current, Settings configured) {
 
 void checkProtectionKept(const Settings& running, const Settings& edited, Findings& findings) {
     for (const std::string& old : running.namedSections()) {
-        if (kindOf(old) == "import" || !running.isProtected(old) || edited.hasSection(old))
+        if (kindOf(old) == "import" || !running.isProtected(old) || remains(old, running, edited))
             continue;
         const auto others = edited.sections(kindOf(old));
         if (std::ranges::any_of(others, [&](const std::string& section) {

@@ -54,8 +54,10 @@ void reload(Situation& situation, config::Source source, Findings& findings) {
     situation.configured = std::move(configured.settings);
 }
 
-std::string presetFileName(const std::string& name) {
-    return name.ends_with(".ini") ? name : name + ".ini";
+std::filesystem::path presetPlace(const Settings& settings, const std::string& name) {
+    std::filesystem::path place = config::placeFor(config::presetsFolder(settings), name);
+    if (place.extension() != ".ini") place += ".ini";
+    return place;
 }
 
 }  // namespace
@@ -105,9 +107,7 @@ Situation afterRequest(Situation situation, const config::Request& request,
                 if (!settings.isProtected(section)) namedAgain.insert(section);
             }
         } else if (step->action == Action::SavePreset) {
-            toSave.emplace_back(
-                config::placeFor(config::presetsFolder(settings), presetFileName(step->name)),
-                config::presetText(settings));
+            toSave.emplace_back(presetPlace(settings, step->name), config::presetText(settings));
             situation.preset = toSave.back().first.stem();
         } else {
             // Neighbouring changes are checked together, since one alone may be half of a filter.
