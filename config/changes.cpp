@@ -79,7 +79,8 @@ bool differIn(Scope scope, const Settings& a, const Settings& b) {
 Settings withChanges(Settings target, const Settings& before, const Settings& after) {
     auto changed = differences(before, after);
     // The number of sliders decides which of the other keys exist.
-    std::ranges::stable_partition(changed, [](const auto& key) { return key == "graphic.bands"; });
+    std::stable_partition(changed.begin(), changed.end(),
+                          [](const auto& key) { return key == "graphic.bands"; });
     for (const std::string& key : changed) {
         const Parameter* parameter = findParameter(key);
         if (parameter == nullptr) {

@@ -57,11 +57,20 @@ void keepOnlyTone(Ini& ini, const Settings& settings, Findings& findings) {
     });
 }
 
+/// The preset's own name, unless a protected section that stays could clash with its filters.
+std::string importNameOf(const PresetFile& preset, const Settings& settings) {
+    const std::string name = nameFrom(preset.name);
+    const bool taken = std::ranges::any_of(settings.namedSections(), [&](const std::string& other) {
+        return nameOf(other) == name || nameOf(other).starts_with(name + "-");
+    });
+    return taken ? "preset" : name;
+}
+
 Ini contentOf(const PresetFile& preset, const Settings& settings, Findings& findings) {
     const std::string text = readTextFile(preset.path);
     Ini ini;
     if (isForeignFilterFile(text)) {
-        ini.entries.push_back({fmt::format("import.{}.file", nameFrom(preset.name)),
+        ini.entries.push_back({fmt::format("import.{}.file", importNameOf(preset, settings)),
                                preset.path.string(), preset.path.string()});
         return ini;
     }

@@ -115,6 +115,15 @@ def test_volume_mutes_and_protected_filters_stay(daemon, presets):
         assert word not in (presets / "saved.ini").read_text()
 
 
+def test_a_filter_file_may_have_the_name_of_a_protected_import(daemon, presets, tmp_path):
+    (tmp_path / "crossover.txt").write_text("Filter 1: ON HP Fc 2000 Hz\n")
+    (presets / "speakers.txt").write_text(AUTOEQ)
+    octavo = daemon("[import.speakers]\nfile = crossover.txt\nchannels = 2\n")
+    carry_out(octavo.osc, "/preset/load", "speakers")
+    assert_holds(octavo.osc, {"/filter/speakers-1/type": "highpass", "/status/preset": "speakers"})
+    assert response(octavo)[0, -1] == pytest.approx(-6.5, abs=0.01)
+
+
 def test_bad_names_are_refused(daemon, presets, tmp_path):
     (tmp_path / "outside.ini").write_text("[band.1]\ngain = 6\n")
     (presets / "night.ini").write_text("[band.1]\ngain = 3\n")
