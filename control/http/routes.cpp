@@ -11,6 +11,7 @@
 #include "control/http/oscquery.hpp"
 #include "control/http/page_files.hpp"
 #include "control/http/site_check.hpp"
+#include "control/layout/surface.hpp"
 
 namespace octavo::control {
 namespace {
@@ -76,6 +77,19 @@ void takeUpload(Equalizer& equalizer, HttpRequest request, const HttpReply& repl
     });
 }
 
+HttpResponse layoutFile(Equalizer& equalizer, const std::string& size) {
+    try {
+        const auto presets = equalizer.presets();
+        return {
+            .type = "application/octet-stream",
+            .body = touchOscLayout(equalizer.settings(), equalizer.frequencies(), presets, size),
+            .headers = {
+                {"Content-Disposition", fmt::format("attachment; filename=octavo-{}.tosc", size)}}};
+    } catch (const std::invalid_argument& error) {
+        return HttpResponse::refusal(400, error.what());
+    }
+}
+
 HttpResponse wrongMethod(const std::string& allowed) {
     auto refusal = HttpResponse::refusal(405, "this address takes only " + allowed);
     refusal.headers["Allow"] = allowed;
@@ -92,6 +106,9 @@ void route(Equalizer& equalizer, OscServer& osc, HttpRequest request, const Http
     }
     if (!config::isAnyOf(request.method, "GET HEAD")) return reply(wrongMethod("GET, HEAD"));
     if (path == "/response") return measureCurve(equalizer, request, reply);
+    if (path == "/layout.tosc") {
+        return reply(layoutFile(equalizer, request.parameter("size", "tablet")));
+    }
     if (path.starts_with(kPageFolder)) return reply(pageFile(path.substr(kPageFolder.size())));
     if (wantsPage(request)) return reply(pageFile("index.html"));
 

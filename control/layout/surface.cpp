@@ -1,0 +1,230 @@
+#include "control/layout/surface.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "config/display.hpp"
+#include "config/key.hpp"
+#include "config/text.hpp"
+#include "control/layout/panel.hpp"
+#include "control/layout/tosc.hpp"
+#include "control/osc/address_space.hpp"
+
+namespace octavo::control {
+namespace {
+
+using config::keyOf;
+using config::numbered;
+using layout::Colour;
+using layout::Frame;
+using layout::Panel;
+
+constexpr int kLine = 22;
+constexpr int kKey = 48;
+/// The file is made on the control thread, which must not be held for long.
+constexpr std::size_t kMostFilters = 512;
+/// Buttons for presets that are saved after the layout was made.
+constexpr std::size_t kSparePresets = 4;
+
+struct Screen {
+    Frame frame;
+    int textSize;
+    std::size_t mostStrips;
+    Panel::Grid cards;
+    Panel::Grid presets;
+};
+
+constexpr Screen kTablet{{0, 0, 1024, 768}, 14, 11, {2, 3}, {3, 8}};
+constexpr Screen kPhone{{0, 0, 400, 800}, 11, 8, {1, 2}, {2, 7}};
+
+std::string briefHz(double hz) {
+    return hz < 999.5 ? fmt::format("{:.3g}", hz) : fmt::format("{:.3g}k", hz / 1000);
+}
+
+/// Whether a filter of this type is changed by the field at all. Other sections have no type.
+bool matters(std::string_view field, std::string_view type) {
+    if (type.empty()) return true;
+    if (field == "gain") return config::isAnyOf(type, "peak lowshelf highshelf gain");
+    return !config::isAnyOf(type, "gain biquad");
+}
+
+struct Surface {
+    const config::Settings& settings;
+    const Frequencies& frequencies;
+    const std::vector<std::string>& presets;
+    const Screen& screen;
+
+    /// Strips side by side, shared evenly among as few tabs as will hold them.
+    void strips(Panel& page, std::size_t count, const Panel::Place& place) const {
+        std::size_t tabs = 1;
+        while (tabs * screen.mostStrips < count) ++tabs;
+        page.spread(page.area(), {(count + tabs - 1) / tabs, 1}, count, place);
+    }
+
+    void bands(Panel& page) const {
+        const auto& edges = frequencies.crossovers;
+        strips(page, edges.size() + 1, [&](Panel& panel, Frame strip, std::size_t i) {
+            const std::string band = numbered("band", i);
+            panel.readout(strip.cutTop(kLine + 8), keyOf(band, "gain"));
+            panel.toggle(strip.cutBottom(kKey), keyOf(band, "solo"), "Solo", Colour::Warning);
+            panel.toggle(strip.cutBottom(kKey), keyOf(band, "mute"), "Mute", Colour::Stop);
+            panel.label(strip.cutBottom(kLine),
+                        i < edges.size() ? "to " + briefHz(edges[i]) : "and up");
+            panel.label(strip.cutBottom(kLine),
+                        config::labelOf(i > 0 ? edges[i - 1] : 0, config::Unit::Hertz));
+            panel.meter(strip.cutRight(strip.w / 5), fmt::format("band/{}/peak", i + 1));
+            panel.fader(strip, keyOf(band, "gain"));
+        });
+    }
+
+    void graphic(Panel& page) const {
+        strips(page, frequencies.graphic.size(), [&](Panel& panel, Frame strip, std::size_t i) {
+            const std::string key = keyOf(numbered("graphic", i), "gain");
+            panel.readout(strip.cutTop(kLine + 8), key);
+            panel.label(strip.cutBottom(kLine + 8), briefHz(frequencies.graphic[i]));
+            panel.fader(strip, key);
+        });
+    }
+
+    /// A section's switches beside its title, and a fader for each of its numbers.
+    void card(Panel& panel, Frame frame, const std::string& section, std::string title) const {
+        const std::string_view kind = config::kindOf(section);
+        const std::string type = kind == "filter" ? settings.text(keyOf(section, "type")) : "";
+        frame = frame.inset(6);
+        Frame head = frame.cutTop(kKey);
+        const int rowHeight = std::min(frame.h / 3, kKey + 8);
+        for (const std::string& key : config::Settings::keysOf(section)) {
+            const config::Parameter& parameter = *config::findParameter(key);
+            const std::string field(config::fieldOf(key));
+            if (!parameter.live) continue;
+            if (parameter.type == config::Type::Switch) {
+                panel.toggle(head.cutRight(72), key, field,
+                             field == "mute" ? Colour::Stop : Colour::Accent);
+            } else if (parameter.type == config::Type::Number && matters(field, type)) {
+                Frame row = frame.cutTop(rowHeight);
+                panel.label(row.cutLeft(48), field).alignLeft = true;
+                panel.readout(row.cutRight(72), key);
+                panel.fader(row, key);
+            }
+        }
+        if (kind == "channel") {
+            panel.meter(frame.cutTop(16), fmt::format("output/{}/peak", config::nameOf(section)));
+        } else {
+            Frame line = head.cutBottom(kLine);
+            if (settings.isProtected(section)) {
+                panel.label(line.cutRight(80), "protected", Colour::Warning);
+            }
+            layout::Node& subtitle = type.empty() ? panel.label(line, std::string(kind))
+                                                  : panel.readout(line, keyOf(section, "type"));
+            subtitle.colour = Colour::Faint;
+            subtitle.alignLeft = true;
+        }
+        layout::Node& name = panel.label(head, std::move(title), Colour::Ink);
+        name.alignLeft = true;
+        name.textSize += 3;
+    }
+
+    std::vector<std::string> filterSections() const {
+        std::vector<std::string> sections = settings.namedSections();
+        std::erase_if(sections, std::not_fn(isPublic));
+        if (sections.size() <= kMostFilters) return sections;
+        throw std::invalid_argument(fmt::format("a layout holds at most {} filters, not {}",
+                                                kMostFilters, sections.size()));
+    }
+
+    void filters(Panel& page) const {
+        const auto all = filterSections();
+        page.spread(page.area(), screen.cards, all.size(),
+                    [&](Panel& panel, Frame cell, std::size_t i) {
+                        card(panel, cell, all[i], std::string(config::nameOf(all[i])));
+                    });
+    }
+
+    void outputs(Panel& page) const {
+        Frame area = page.area();
+        page.push(area.cutBottom(kKey).cutRight(140), {{"/meter/subscribe/norm", 0}},
+                  "Stop the meters");
+        page.spread(area, screen.cards, settings.outputs(),
+                    [&](Panel& panel, Frame cell, std::size_t i) {
+                        card(panel, cell, numbered("channel", i), fmt::format("Output {}", i + 1));
+                    });
+    }
+
+    /// A button goes by its number and is told its name, so the two agree as presets come and go.
+    void presetButtons(Panel& page) const {
+        Frame area = page.area();
+        Frame head = area.cutTop(kKey).inset(4);
+        page.label(head.cutLeft(100), "Last loaded").alignLeft = true;
+        layout::Node& current = page.label(head, "", Colour::Ink);
+        current.address = "/status/preset";
+        current.alignLeft = true;
+        page.spread(area, screen.presets, presets.size() + kSparePresets,
+                    [&](Panel& panel, Frame cell, std::size_t i) {
+                        const std::string preset = addressOf(numbered("preset", i));
+                        panel.push(cell, {{preset + "/load"}}, i < presets.size() ? presets[i] : "")
+                            .address = preset + "/name";
+                    });
+    }
+
+    /// What stays in view on every page: a column on a wide screen, and rows on a tall one.
+    void master(Panel& panel, Frame& area) const {
+        const bool wide = area.w > area.h;
+        Frame frame = (wide ? area.cutRight(150) : area.cutBottom(170)).inset(6);
+        const Frame keys = frame.cutBottom(wide ? 3 * (kKey + 8) : kKey);
+        const auto key = [&](std::size_t i) { return wide ? keys.row(i, 3) : keys.column(i, 3); };
+        panel.toggle(key(0), "output.mute", "Mute", Colour::Stop);
+        panel.toggle(key(1), "output.bypass", "Bypass", Colour::Warning);
+        // The first makes it a control surface, and the second brings every value without fail.
+        const auto port = static_cast<int>(settings.count("osc.feedback_port"));
+        panel.push(key(2), {{"/meter/subscribe/norm"}, {"/subscribe", port}}, "Connect");
+
+        frame.cutBottom(6);
+        Frame head = frame.cutTop(wide ? 3 * kLine : kLine);
+        panel.label(wide ? head.cutTop(kLine + 12) : head.cutLeft(head.w / 2), "Volume");
+        panel.readout(head, "output.volume").text = "tap Connect";
+        const auto slot = [&] { return wide ? frame.cutRight(14) : frame.cutBottom(10); };
+        if (settings.on("limiter.enabled")) {
+            panel.meter(slot(), "limiter/reduction", Colour::Warning);
+        }
+        for (std::size_t n = std::min<std::size_t>(settings.outputs(), 2); n > 0; --n) {
+            panel.meter(slot(), fmt::format("output/{}/peak", n));
+        }
+        panel.fader(frame, "output.volume");
+    }
+
+    layout::Node draw() const {
+        std::vector<std::string> titles;
+        std::vector<void (Surface::*)(Panel&) const> pages;
+        const auto offer = [&](const char* title, auto page) {
+            titles.emplace_back(title);
+            pages.push_back(page);
+        };
+        if (!frequencies.crossovers.empty()) offer("Bands", &Surface::bands);
+        offer("Graphic", &Surface::graphic);
+        if (!filterSections().empty()) offer("Filters", &Surface::filters);
+        offer("Outputs", &Surface::outputs);
+        offer("Presets", &Surface::presetButtons);
+
+        layout::Node root{.frame = screen.frame};
+        Panel panel(root, settings, screen.textSize);
+        Frame area = screen.frame;
+        master(panel, area);
+        panel.tabs(area, titles, [&](Panel& page, std::size_t i) { (this->*pages[i])(page); });
+        return root;
+    }
+};
+
+}  // namespace
+
+std::string touchOscLayout(const config::Settings& settings, const Frequencies& frequencies,
+                           const std::vector<std::string>& presets, std::string_view size) {
+    if (size != "tablet" && size != "phone") {
+        throw std::invalid_argument("size must be tablet or phone");
+    }
+    const Surface surface{settings, frequencies, presets, size == "phone" ? kPhone : kTablet};
+    return layout::toscOf(surface.draw());
+}
+
+}  // namespace octavo::control

@@ -1,0 +1,63 @@
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <memory>
+
+#include "config/paths.hpp"
+#include "config/preset.hpp"
+#include "config/text.hpp"
+#include "control/layout/surface.hpp"
+#include "daemon/cli/command.hpp"
+#include "daemon/cli/output_file.hpp"
+#include "daemon/cli/report.hpp"
+#include "daemon/dsp/filter/graphic.hpp"
+#include "daemon/engine/filter_settings.hpp"
+
+namespace octavo::cli::commands {
+namespace {
+
+struct Arguments {
+    config::Source source;
+    std::string output;
+    std::string size = "tablet";
+};
+
+int writeLayout(const Arguments& arguments) {
+    const std::string& output = arguments.output;
+    if (output == "-" && isatty(STDOUT_FILENO) != 0) {
+        throw config::Error("a layout is not text; name a file, such as octavo.tosc");
+    }
+    if (isSameFile(arguments.source.file.string(), output)) {
+        throw config::Error(fmt::format("{} is the config file", config::inQuotes(output)));
+    }
+    const config::Settings settings = loadAndWarn(arguments.source).settings;
+    control::Frequencies frequencies;
+    if (const auto bank = engine::bankOf(settings)) {
+        frequencies.crossovers = dsp::crossoversOf(*bank);
+    }
+    const auto centres = dsp::graphicCentres(settings.countOf("graphic"));
+    frequencies.graphic.assign(centres.begin(), centres.end());
+    std::vector<std::string> presets;
+    for (const auto& preset : config::listPresets(config::presetsFolder(settings))) {
+        presets.push_back(preset.name);
+    }
+    OutputFile file(output);
+    file.write(control::touchOscLayout(settings, frequencies, presets, arguments.size));
+    file.keep();
+    return 0;
+}
+
+}  // namespace
+
+void layout(Command& command) {
+    const auto arguments = std::make_shared<Arguments>();
+    command.describe("Write a TouchOSC layout for a config",
+                     "The web page offers one for the running daemon, with its live changes.");
+    command.positional("OUT", arguments->output, "The .tosc file to write, or - for a pipe");
+    command.configOptions(arguments->source);
+    command.choice("--size", arguments->size, {"tablet", "phone"},
+                   "A tablet on its side, or a phone upright");
+    command.action([arguments] { return writeLayout(*arguments); });
+}
+
+}  // namespace octavo::cli::commands
