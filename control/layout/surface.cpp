@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "config/display.hpp"
 #include "config/key.hpp"
 #include "config/text.hpp"
 #include "control/layout/panel.hpp"
@@ -72,8 +71,7 @@ struct Surface {
             panel.toggle(strip.cutBottom(kKey), keyOf(band, "mute"), "Mute", Colour::Stop);
             panel.label(strip.cutBottom(kLine),
                         i < edges.size() ? "to " + briefHz(edges[i]) : "and up");
-            panel.label(strip.cutBottom(kLine),
-                        config::labelOf(i > 0 ? edges[i - 1] : 0, config::Unit::Hertz));
+            panel.label(strip.cutBottom(kLine), i > 0 ? briefHz(edges[i - 1]) : "0 Hz");
             panel.meter(strip.cutRight(strip.w / 5), fmt::format("band/{}/peak", i + 1));
             panel.fader(strip, keyOf(band, "gain"));
         });
