@@ -27,6 +27,8 @@ add_subdirectory(daemon/engine)
 add_subdirectory(daemon/audio)
 add_subdirectory(daemon/service)
 add_subdirectory(daemon/cli)
+add_subdirectory(systemd)
+include(cmake/package.cmake)
 
 if(OCTAVO_TESTS)
   enable_testing()
