@@ -25,11 +25,16 @@ class Desktop:
     def start(self, sinks, output=None):
         """Start PipeWire with Octavo's sink as the default, and a program that plays two tones."""
         self.server.start(sinks)
-        self.sandbox.run("wpctl", "set-default", self.node("octavo"))
+        self.play()
+        self.start_octavo(output)
+
+    def play(self):
+        self.wait_for_ports("octavo")
+        command = "wpctl", "set-default", self.node("octavo")
+        wait_until(lambda: self.sandbox.run(*command, check=False).returncode == 0, "WirePlumber")
         tones = write_wav(self.folder / "tones.wav", sine(100, 60) + sine(1000, 60))
         self.sandbox.spawn("pw-play", tones, log=self.folder / "play.log")
         wait_until(lambda: ("pw-play", "octavo") in self.links(), "the player")
-        self.start_octavo(output)
 
     def start_octavo(self, output=None):
         config = self.home / "octavo/octavo.ini"
@@ -51,6 +56,10 @@ class Desktop:
         return wait_until(lambda: next((number for number, info in self.graph()["Node"].items()
                                         if info["props"].get("node.name") == name), None), name)
 
+    def wait_for_ports(self, name):
+        """A node has them once WirePlumber has taken it on."""
+        wait_until(lambda: f"{name}:" in self.sandbox.run("pw-link", "--output").stdout, name)
+
     def links(self):
         graph = self.graph()
         names = {number: info["props"].get("node.name") for number, info in graph["Node"].items()}
@@ -61,7 +70,7 @@ class Desktop:
         self.sandbox.run("pw-cli", "create-node", "adapter",
                          f"{{ factory.name=support.null-audio-sink node.name={name} "
                          f"media.class={kind} object.linger=true audio.position=[FL FR] }}")
-        self.node(name)
+        self.wait_for_ports(name)
 
     def record(self, sink):
         """Returns a function that gives all that the sink was given so far."""
@@ -120,6 +129,16 @@ def test_a_missing_output_never_makes_a_loop(desktop, output):
     assert [source for source, sink in desktop.links() if sink == "octavo"] == ["pw-play"]
     # Whatever came round again would add to the player's own peak.
     assert np.abs(in_sink()).max() == pytest.approx((sine(100) + sine(1000)).max(), rel=1e-3)
+
+
+def test_the_sink_is_chosen_while_it_runs_and_the_next_output_takes_over(desktop):
+    desktop.server.start(["headphones", "speakers"])
+    desktop.start_octavo()
+    desktop.osc.wait_for("/status/state", "running")
+    desktop.play()
+    desktop.expect_equalized(desktop.record("headphones"))
+    desktop.sandbox.run("pw-cli", "destroy", desktop.node("headphones"))
+    desktop.expect_equalized(desktop.record("speakers"))
 
 
 def test_the_microphone_never_replaces_a_missing_sink(desktop):
