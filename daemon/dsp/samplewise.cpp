@@ -3,6 +3,8 @@
 #include <bit>
 #include <cstdint>
 
+#include "daemon/dsp/convolver/kernels.hpp"
+
 namespace octavo::dsp {
 namespace {
 
@@ -15,9 +17,11 @@ constexpr std::int32_t magnitudeBits(float sample) noexcept {
 
 void copySane(ConstBlock from, Block to) noexcept {
     constexpr std::int32_t kGarbage = magnitudeBits(1e9F);
+    const auto isSilent = convolverKernels().isSilent;
     for (std::size_t c = 0; c < from.channels(); ++c) {
         const auto source = from[c];
         const auto target = to[c];
+        if (source.data() == target.data() && isSilent(source.data(), source.size())) continue;
         for (std::size_t n = 0; n < source.size(); ++n) {
             const std::int32_t keep = magnitudeBits(source[n]) < kGarbage ? -1 : 0;
             target[n] = std::bit_cast<float>(std::bit_cast<std::int32_t>(source[n]) & keep);
@@ -27,8 +31,10 @@ void copySane(ConstBlock from, Block to) noexcept {
 
 std::size_t clip(Block block) noexcept {
     constexpr std::int32_t kFullScale = magnitudeBits(1);
+    const auto isSilent = convolverKernels().isSilent;
     std::size_t clipped = 0;
     for (std::size_t c = 0; c < block.channels(); ++c) {
+        if (isSilent(block[c].data(), block.frames())) continue;
         std::uint32_t beyond = 0;
         for (const float sample : block[c]) beyond += magnitudeBits(sample) > kFullScale ? 1U : 0U;
         if (beyond == 0) continue;

@@ -1,5 +1,6 @@
 #include "daemon/engine/history.hpp"
 
+#include "daemon/dsp/convolver/kernels.hpp"
 #include "daemon/engine/processor.hpp"
 
 namespace octavo::engine {
@@ -13,11 +14,19 @@ std::size_t History::span() const noexcept {
 
 void History::write(dsp::ConstBlock block) noexcept {
     const std::uint64_t from = end_.load(std::memory_order_relaxed);
-    const auto start = static_cast<std::size_t>(from % ring_.frames());
-    const std::size_t first = std::min(block.frames(), ring_.frames() - start);
-    dsp::copy(block.slice(0, first), ring_.all().slice(start, first));
-    dsp::copy(block.slice(first, block.frames() - first), ring_.all());
-    end_.store(from + block.frames(), std::memory_order_release);
+    const std::uint64_t to = from + block.frames();
+    const auto isSilent = dsp::convolverKernels().isSilent;
+    for (std::size_t c = 0; c < block.channels() && soundEnd_ != to; ++c) {
+        if (!isSilent(block[c].data(), block.frames())) soundEnd_ = to;
+    }
+    // A ring that is full of silence already is left out of the cache.
+    if (soundEnd_ + ring_.frames() > from) {
+        const auto start = static_cast<std::size_t>(from % ring_.frames());
+        const std::size_t first = std::min(block.frames(), ring_.frames() - start);
+        dsp::copy(block.slice(0, first), ring_.all().slice(start, first));
+        dsp::copy(block.slice(first, block.frames() - first), ring_.all());
+    }
+    end_.store(to, std::memory_order_release);
 }
 
 bool History::read(std::uint64_t from, dsp::Block block) const noexcept {

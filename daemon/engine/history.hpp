@@ -31,6 +31,7 @@ private:
     static_assert(std::atomic<std::uint64_t>::is_always_lock_free);
 
     dsp::Buffer ring_;
+    std::uint64_t soundEnd_ = 0;  ///< the writer's: only silence has come since this position
     std::atomic<std::uint64_t> end_ = 0;
 };
 

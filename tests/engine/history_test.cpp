@@ -1,0 +1,35 @@
+#include "daemon/engine/history.hpp"
+
+#include <doctest/doctest.h>
+
+#include "tests/support/signals.hpp"
+
+namespace octavo::engine {
+namespace {
+
+TEST_CASE("the history holds what was written, around silences of any length") {
+    constexpr std::size_t kBlock = 37;
+    History history(2, 500);
+    std::vector<float> written(history.span());
+    dsp::Buffer block(2, kBlock);
+    dsp::Buffer past(2, history.span());
+    double worst = 0;
+    const auto write = [&](const std::vector<float>& samples) {
+        std::ranges::copy(samples, block.all()[1].begin());
+        history.write(block.all());
+        written.insert(written.end(), samples.begin(), samples.end());
+        if (history.end() < history.span()) return;
+        REQUIRE(history.read(history.end() - history.span(), past.all()));
+        const auto expected = std::span(written).last(history.span());
+        worst = std::max(worst, test::largestDifference(past.all()[1], expected));
+    };
+    for (const unsigned silentBlocks : {0U, 1U, 13U, 40U, 150U, 400U}) {
+        for (unsigned n = 0; n < 3; ++n) write(test::noise(kBlock, silentBlocks + n));
+        for (unsigned n = 0; n < silentBlocks; ++n) write(std::vector<float>(kBlock));
+    }
+    CHECK(worst == 0);
+    CHECK_FALSE(history.read(0, past.all()));
+}
+
+}  // namespace
+}  // namespace octavo::engine
