@@ -59,19 +59,27 @@ bool fitsOneBatch(const Tuning& from, const Tuning& to) {
            Queues::kLargestBatch;
 }
 
+/// The linear gains of each stage that the signal passes in turn.
+std::vector<std::vector<double>> stagesOf(const Design& design) {
+    const Tuning& tuning = design.chain.tuning;
+    std::vector<std::vector<double>> stages{{tuning.inputGain},
+                                            tuning.bandGains,
+                                            tuning.firGains,
+                                            tuning.channelGains,
+                                            {design.volume}};
+    auto& sliders = stages.emplace_back();
+    for (const double gain : tuning.slidersDb) sliders.push_back(dsp::Decibels{gain}.linear());
+    for (const dsp::FilterSpec& filter : tuning.filters) {
+        stages.push_back({filter.enabled ? dsp::Decibels{filter.gain}.linear() : 1});
+    }
+    return stages;
+}
+
 /// Whether one stage's gain rises steeply while another's falls. Half way through, their glides
 /// would be louder than either end: by 13 dB for a trade of 24.
 bool tradesGain(const Design& from, const Design& to) {
     constexpr double kSteep = 2;
     if (from.chain.structure != to.chain.structure) return false;
-    const auto stagesOf = [](const Design& design) {
-        const Tuning& tuning = design.chain.tuning;
-        return std::vector<std::vector<double>>{{tuning.inputGain},
-                                                tuning.bandGains,
-                                                tuning.firGains,
-                                                tuning.channelGains,
-                                                {design.volume}};
-    };
     const auto rises = [](const std::vector<double>& low, const std::vector<double>& high) {
         return !std::ranges::equal(
             low, high, [](double a, double b) { return std::abs(b) <= kSteep * std::abs(a); });

@@ -225,6 +225,8 @@ TEST_CASE("a gain traded between two stages is never louder on the way") {
          {"curve.c.points=200:36", "output.volume=-36"}},
         {joined(plain, {"output.volume=0"}),
          joined(test::roomOf(folder, "loud", {1000, 0}), {"output.volume=-60"})},
+        {{"input.gain=0", "filter.f.freq=200", "filter.f.gain=0"},
+         {"input.gain=-24", "filter.f.freq=200", "filter.f.gain=24"}},
         {{"input.gain=0", "output.volume=0"}, {"input.gain=24", "output.volume=-24"}},
         {{"input.gain=0", "channel.1.gain=0", "channel.2.gain=0"},
          {"input.gain=-24", "channel.1.gain=24", "channel.2.gain=24"}}};
