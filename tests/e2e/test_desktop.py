@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from rig.installation import Unit, give_ports, install
+from rig.sandbox import stop
 from rig.signals import amplitude_at, db, sine, write_wav
 from rig.waiting import wait_until
 
@@ -33,8 +34,15 @@ class Desktop:
         command = "wpctl", "set-default", self.node("octavo")
         wait_until(lambda: self.sandbox.run(*command, check=False).returncode == 0, "WirePlumber")
         tones = write_wav(self.folder / "tones.wav", sine(100, 60) + sine(1000, 60))
-        self.sandbox.spawn("pw-play", tones, log=self.folder / "play.log")
+        self.player = self.sandbox.spawn("pw-play", tones, log=self.folder / "play.log")
         wait_until(lambda: ("pw-play", "octavo") in self.links(), "the player")
+
+    def play_anew(self):
+        """On PipeWire 0.3.65 a running pw-play can fall silent when a new sink joins its graph."""
+        self.osc.wait_for("/status/state", "running")
+        stop(self.player)
+        wait_until(lambda: ("pw-play", "octavo") not in self.links(), "the player to go")
+        self.play()
 
     def start_octavo(self, output=None):
         config = self.home / "octavo/octavo.ini"
@@ -120,7 +128,10 @@ def test_a_missing_output_never_makes_a_loop(desktop, output):
     in_sink = desktop.record("octavo")
     desktop.expect_waiting()
     desktop.add_node("speakers")
-    desktop.expect_equalized(desktop.record("speakers"))
+    heard = desktop.record("speakers")
+    wait_until(lambda: ("ALSA Playback", "speakers") in desktop.links(), "the output's link")
+    desktop.play_anew()
+    desktop.expect_equalized(heard)
     desktop.sandbox.run("pw-cli", "destroy", desktop.node("speakers"))
     desktop.osc.wait_for("/status/state", "waiting")
     then = len(in_sink())
