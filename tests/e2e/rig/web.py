@@ -75,3 +75,7 @@ class WebSocket:
     def until(self, wanted):
         """All that arrives before `wanted`."""
         return list(iter(self.receive, wanted))
+
+    def close(self):
+        self._stream.close()
+        self.socket.close()
