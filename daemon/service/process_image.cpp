@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <malloc.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
 #include <unistd.h>
@@ -49,6 +50,14 @@ void markAllCloseOnExec() {
     }
 }
 
+/// Left to itself, glibc raises this threshold to the largest block yet freed, and each thread then
+/// keeps all that its hardest job needed. In this process that memory is locked.
+void returnLargeBlocksWhenFreed() {
+#ifdef M_MMAP_THRESHOLD
+    mallopt(M_MMAP_THRESHOLD, 128 << 10);
+#endif
+}
+
 }  // namespace
 
 std::vector<std::string> currentEnvironment() {
@@ -66,6 +75,7 @@ std::vector<char*> argumentArray(const std::vector<std::string>& words) {
 }
 
 ProcessImage::ProcessImage() {
+    returnLargeBlocksWhenFreed();
     if (const char* descriptor = std::getenv(kVariable)) {
         inherited_ = readHandover(config::Descriptor(std::stoi(descriptor)));
         unsetenv(kVariable);

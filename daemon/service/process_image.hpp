@@ -14,8 +14,8 @@ using Handover = std::map<std::string, std::string>;
 /// one by executing itself anew, which keeps its process id, its sockets and pending signals.
 class ProcessImage {
 public:
-    /// Before any thread is started or file opened: notes how the program was run, and takes over
-    /// from the image before, if there was one.
+    /// Before any thread is started or file opened: sets up the heap, notes how the program was
+    /// run, and takes over from the image before, if there was one.
     ProcessImage();
 
     bool isFirst() const { return inherited_.empty(); }

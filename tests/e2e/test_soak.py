@@ -4,7 +4,9 @@ import sys
 
 import pytest
 
+from rig.outcomes import change
 from rig.sandbox import BINARY, ROOT
+from rig.web import fetch_json
 
 sys.path.append(str(ROOT / "tests" / "soak"))
 
@@ -14,6 +16,17 @@ def test_two_minutes_of_audio_pass(sandbox):
                          env={"OCTAVO_BINARY": str(BINARY)}, timeout=1200)
     assert int(re.search(r"(\d+) frames", result.stdout)[1]) >= 120 * 48000
     assert result.stdout.endswith("Passed.\n")
+
+
+def test_the_memory_of_a_hard_job_is_given_back(daemon):
+    from footprint import Footprint
+    octavo = daemon("[bank]\nmode = off\n[filter.hum]\nfreq = 50\ngain = -12\n")
+    fetch_json(octavo, "/response?points=2")
+    before = Footprint.of(octavo.pid).memory_kib
+    for q in 200, 150:  # each rings for millions of samples
+        change(octavo.osc, {"/filter/hum/q": q})
+        fetch_json(octavo, "/response?points=2")
+    assert Footprint.of(octavo.pid).memory_kib - before < 2048
 
 
 def test_a_slow_leak_fails_and_warming_up_does_not():
