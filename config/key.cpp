@@ -32,7 +32,7 @@ std::string withName(std::string_view pattern, std::string_view name) {
     return fmt::format("{}.{}.{}", kindOf(pattern), name, fieldOf(pattern));
 }
 
-std::string likeliestKey(std::string_view key) {
+std::string adviceOnKey(std::string_view key) {
     const std::string_view section = sectionOf(key);
     std::vector<std::string> all;
     std::vector<std::string> siblings;
@@ -43,9 +43,14 @@ std::string likeliestKey(std::string_view key) {
         if (fieldOf(all.back()) == fieldOf(key)) sameField.push_back(all.back());
     }
     // The right word in the wrong section is likelier than a slip into a word used elsewhere.
-    if (sameField.size() == 1) return sameField[0];
-    if (!siblings.empty()) return keyOf(section, nearest(fieldOf(key), siblings));
-    return nearest(key, sameField.empty() ? all : sameField);
+    if (sameField.size() == 1) return fmt::format("did you mean {}?", sameField[0]);
+    if (!siblings.empty()) {
+        const std::string field = nearest(fieldOf(key), siblings);
+        if (field.empty()) return fmt::format("[{}] takes {}", section, join(siblings, ", "));
+        return fmt::format("did you mean {}?", keyOf(section, field));
+    }
+    const std::string meant = nearest(key, sameField.empty() ? all : sameField);
+    return meant.empty() ? "'octavo reference' lists them" : fmt::format("did you mean {}?", meant);
 }
 
 }  // namespace
@@ -98,9 +103,12 @@ std::string whyUnknownSection(std::string_view section) {
     }
     std::vector<std::string> known;
     for (const Parameter& parameter : parameters()) {
-        known.emplace_back(sectionOf(withName(parameter.pattern, nameOf(section))));
+        const std::string name(sectionOf(withName(parameter.pattern, nameOf(section))));
+        if (std::ranges::count(known, name) == 0) known.push_back(name);
     }
-    return fmt::format("unknown section; did you mean [{}]?", nearest(section, known));
+    const std::string meant = nearest(section, known);
+    if (meant.empty()) return "unknown section; there are " + join(known, ", ");
+    return fmt::format("unknown section; did you mean [{}]?", meant);
 }
 
 std::string whyUnknownKey(std::string_view key) {
@@ -109,7 +117,7 @@ std::string whyUnknownKey(std::string_view key) {
         std::string fault = whyUnknownSection(sectionOf(key));
         if (!fault.empty()) return fault;
     }
-    return fmt::format("unknown key; did you mean {}?", likeliestKey(key));
+    return "unknown key; " + adviceOnKey(key);
 }
 
 }  // namespace octavo::config

@@ -94,9 +94,9 @@ std::string whyMissing(const Settings& settings, std::string_view key) {
                            kind == "graphic" ? "slider" : kind, nameOf(section),
                            settings.countOf(kind), keyCounting(kind));
     }
-    const auto others = settings.sections(kind);
+    const std::string meant = nearest(section, settings.sections(kind));
     return fmt::format("there is no {} named {}{}", kind, inQuotes(nameOf(section)),
-                       others.empty() ? "" : "; did you mean " + nearest(section, others) + "?");
+                       meant.empty() ? "" : "; did you mean " + meant + "?");
 }
 
 std::string whyWrongLength(const Settings& settings, std::string_view key, const Value& value) {

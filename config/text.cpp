@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <limits>
+#include <optional>
+#include <utility>
 
 namespace octavo::config {
 namespace {
@@ -48,6 +50,37 @@ std::size_t mistakesBetween(std::string_view a, std::string_view b) {
         }
     }
     return table.back();
+}
+
+constexpr std::string_view kPartSeparators = "./";
+
+bool isPartSeparator(char c) {
+    return kPartSeparators.find(c) != std::string_view::npos;
+}
+
+/// How far `typed` is from `meant`, in half mistakes; nothing if it is simply another word.
+std::optional<std::size_t> slipBetween(std::string_view typed, std::string_view meant) {
+    if (typed.empty()) return std::nullopt;
+    // `volume` for `output.volume`, or `/preset` for `/preset/load`.
+    if (typed.size() < meant.size()) {
+        const bool isStart = meant.starts_with(typed) && isPartSeparator(meant[typed.size()]);
+        const bool isEnd =
+            meant.ends_with(typed) &&
+            (isPartSeparator(typed[0]) || isPartSeparator(meant[meant.size() - typed.size() - 1]));
+        if (isStart || isEnd) return 1;
+    }
+    const std::size_t lastPart = typed.size() - (typed.find_last_of(kPartSeparators) + 1);
+    const std::size_t mistakes = mistakesBetween(typed, meant);
+    // `samplerate` for `rate`, or `vol` for `volume`, is many letters but hardly a mistake.
+    if (std::min(typed.size(), meant.size()) >= 3 &&
+        (typed.find(meant) != std::string_view::npos ||
+         meant.find(typed) != std::string_view::npos)) {
+        return std::min<std::size_t>(2 * mistakes, 3);
+    }
+    if (mistakes >= typed.size() || mistakes > std::max<std::size_t>(1, (lastPart + 1) / 3)) {
+        return std::nullopt;
+    }
+    return 2 * mistakes;
 }
 
 }  // namespace
@@ -151,17 +184,16 @@ std::string inQuotes(std::string_view text) {
 
 std::string nearest(std::string_view word, const std::vector<std::string>& candidates) {
     constexpr std::size_t kLongestCompared = 100;
-    word = word.substr(0, kLongestCompared);
+    const std::string typed = lowercase(word.substr(0, kLongestCompared));
     std::string best;
-    auto fewest = std::numeric_limits<std::size_t>::max();
+    std::pair least{std::numeric_limits<std::size_t>::max(), std::ptrdiff_t{0}};
     for (const std::string& candidate : candidates) {
-        // `frequency` for `freq`, or `vol` for `volume`, is many letters but hardly a mistake.
-        const bool abbreviated = std::min(word.size(), candidate.size()) >= 3 &&
-                                 (word.starts_with(candidate) || candidate.starts_with(word));
-        std::size_t mistakes = 2 * mistakesBetween(word, candidate);
-        if (abbreviated) mistakes = std::min<std::size_t>(mistakes, 3);
-        if (mistakes < fewest) {
-            fewest = mistakes;
+        const auto slip = slipBetween(typed, lowercase(candidate));
+        if (!slip) continue;
+        // `mute` is likelier the output's than a band's.
+        const std::pair distance{*slip, std::ranges::count_if(candidate, isPartSeparator)};
+        if (distance < least) {
+            least = distance;
             best = candidate;
         }
     }

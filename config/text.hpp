@@ -32,7 +32,7 @@ std::string printable(std::string_view text);
 /// Users' text in single quotes for a message, shortened if it is very long.
 std::string inQuotes(std::string_view text);
 
-/// The candidate with the fewest typing mistakes between it and `word`.
+/// The candidate that `word` may be a slip or a short form of. Empty if none is that close.
 std::string nearest(std::string_view word, const std::vector<std::string>& candidates);
 
 }  // namespace octavo::config

@@ -39,8 +39,10 @@ std::string parseChoice(const Parameter& parameter, const std::string& word) {
         const bool bothNo = isAnyOf(choice, "off none") && (isAnyOf(word, kNo) || word == "none");
         if (bare(choice) == bare(word) || bothNo) return choice;
     }
-    throw std::invalid_argument(fmt::format("{} is not one of {}; did you mean {}?", inQuotes(word),
-                                            join(choices, ", "), nearest(word, choices)));
+    const std::string meant = nearest(word, choices);
+    throw std::invalid_argument(fmt::format("{} is not one of {}{}", inQuotes(word),
+                                            join(choices, ", "),
+                                            meant.empty() ? "" : "; did you mean " + meant + "?"));
 }
 
 double parseInteger(const Parameter& parameter, const std::string& word) {

@@ -19,7 +19,8 @@ enum class Content {
 
 inline constexpr std::string_view kWhatAMeasurementIs =
     "this is a frequency response (levels by frequency), not an impulse response or a set of "
-    "filters; in REW, export the filter settings as text or the filters' impulse response as WAV";
+    "filters; from AutoEq, take ParametricEQ.txt; in REW, export the filter settings as text or "
+    "the filters' impulse response as WAV";
 
 /// Of text that has been through decodeText().
 Content contentOfText(std::string_view text);

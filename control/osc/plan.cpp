@@ -40,8 +40,15 @@ std::string whyUnknown(const std::string& address, const config::Settings& setti
         if (!parameter->live) return "this is read from the config only, and has no /norm or /text";
         return "only numbers, switches and choices have a /norm";
     }
+    const std::string_view section = config::sectionOf(key);
+    std::string_view name = config::nameOf(section);
+    if (config::isNumberedKind(config::kindOf(key)) && !name.empty() &&
+        config::numberOf(section) == 0) {
+        return "unknown address; " + config::whyUnknownSection(section);
+    }
+    // The number in `/band3/gain`.
+    if (name.empty()) name = section.substr(section.find_last_not_of("0123456789") + 1);
     std::vector<std::string> known;
-    const std::string_view name = config::nameOf(config::sectionOf(key));
     for (const config::Parameter& parameter : config::parameters()) {
         std::string candidate = addressOf(parameter.pattern);
         if (!name.empty() && name.size() < 20) {
@@ -53,7 +60,9 @@ std::string whyUnknown(const std::string& address, const config::Settings& setti
     for (const Word& word : vocabulary()) {
         if (word.kind != Word::Kind::Notice) known.emplace_back(word.address);
     }
-    return fmt::format("unknown address; did you mean {}?", config::nearest(addressOf(key), known));
+    const std::string meant = config::nearest(addressOf(key), known);
+    if (meant.empty()) return "unknown address; 'octavo reference' lists them";
+    return fmt::format("unknown address; did you mean {}?", meant);
 }
 
 class Planner {
