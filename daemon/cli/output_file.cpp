@@ -8,6 +8,7 @@
 #include <system_error>
 
 #include "config/problem.hpp"
+#include "config/text.hpp"
 #include "config/text_file.hpp"
 
 namespace octavo::cli {
@@ -15,6 +16,14 @@ namespace octavo::cli {
 OutputFile::OutputFile(const std::string& path) : name_(path == "-" ? "standard output" : path) {
     struct stat existing {};
     const bool exists = ::stat(path.c_str(), &existing) == 0;
+    // As in `octavo layout octavo.ini`, where the -c was forgotten.
+    const std::string extension =
+        config::lowercase(std::filesystem::path(path).extension().string());
+    if (exists && S_ISREG(existing.st_mode) && config::isAnyOf(extension, ".ini .txt")) {
+        throw config::Error(name_, "",
+                            "this would overwrite a config or filter file; name the result "
+                            "something else, and the config with -c");
+    }
     int fd = -1;
     if (path == "-") {
         fd = ::fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);

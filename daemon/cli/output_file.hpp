@@ -11,7 +11,7 @@ namespace octavo::cli {
 /// and a pipe or a device is written directly.
 class OutputFile {
 public:
-    /// Throws config::Error if nothing can be written there.
+    /// Throws config::Error if nothing can be written there, or an .ini or .txt file is in the way.
     explicit OutputFile(const std::string& path);
     OutputFile(const OutputFile&) = delete;
     OutputFile& operator=(const OutputFile&) = delete;

@@ -10,6 +10,7 @@
 
 #include "config/text.hpp"
 #include "daemon/cli/output_file.hpp"
+#include "daemon/cli/report.hpp"
 
 namespace octavo::cli {
 namespace {
@@ -221,6 +222,11 @@ std::vector<double> spacedFrequencies(double fromHz, double toHz, std::size_t co
 void savePlot(const Plot& plot, const std::string& path, const config::Source& source) {
     if (!source.file.empty() && isSameFile(source.file.string(), path)) {
         throw config::Error(fmt::format("--plot: {} is the config file", config::inQuotes(path)));
+    }
+    const std::string extension =
+        config::lowercase(std::filesystem::path(path).extension().string());
+    if (config::isAnyOf(extension, ".png .jpg .jpeg .pdf")) {
+        warn(fmt::format("--plot writes SVG, so name the file .svg and not {}", extension));
     }
     OutputFile file(path);
     file.write(Drawing(plot).svg());

@@ -4,6 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "config/paths.hpp"
 #include "config/text.hpp"
 
 namespace octavo::cli {
@@ -16,7 +17,18 @@ void warn(const config::Findings& findings) {
     for (const config::Problem& problem : findings.warnings) warn(problem.text());
 }
 
+void warnOfUnreadConfig(const config::Source& source) {
+    if (!source.file.empty() || !source.overrides.empty()) return;
+    if (const auto usual = config::findConfig(); !usual.empty()) {
+        warn(
+            "no config was named, so the defaults are used; for the one that 'octavo run' reads, "
+            "add -c " +
+            usual.string());
+    }
+}
+
 engine::Setup loadAndWarn(const config::Source& source) {
+    warnOfUnreadConfig(source);
     config::Findings findings;
     engine::Setup setup = engine::loadSetup(source, findings);
     warn(findings);

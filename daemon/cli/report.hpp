@@ -12,6 +12,9 @@ namespace octavo::cli {
 void warn(const std::string& message);
 void warn(const config::Findings& findings);
 
+/// Only `run` looks for a config by itself, which someone who has one may not expect.
+void warnOfUnreadConfig(const config::Source& source);
+
 /// engine::loadSetup(), with its warnings printed.
 engine::Setup loadAndWarn(const config::Source& source);
 

@@ -129,6 +129,7 @@ void printAsText(const config::Settings& settings, const Verdict& verdict) {
 }
 
 int checkConfig(const Arguments& arguments) {
+    warnOfUnreadConfig(arguments.source);
     config::Findings findings;
     const engine::Setup setup = engine::loadSetup(arguments.source, findings);
     const Verdict verdict = examine(setup);

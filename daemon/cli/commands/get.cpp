@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <memory>
+#include <optional>
+#include <set>
 
 #include "config/text.hpp"
 #include "control/osc/address_space.hpp"
@@ -20,10 +22,46 @@ struct Options {
     bool json = false;
 };
 
+/// How many parts the documented address `form` has beyond `address`, if it starts with it.
+std::optional<std::size_t> depthBelow(std::string_view address, std::string_view form) {
+    const auto given = config::split(address, "/");
+    const auto parts = config::split(form, "/");
+    if (parts.size() < given.size()) return std::nullopt;
+    for (std::size_t i = 0; i < given.size(); ++i) {
+        const bool fits = parts[i] == given[i] || parts[i] == "NAME" ||
+                          (parts[i] == "N" && config::isDigit(given[i][0])) ||
+                          control::Pattern::isPattern(given[i]);
+        if (!fits) return std::nullopt;
+    }
+    return parts.size() - given.size();
+}
+
+/// The depths at which `address` may have values. The daemon would log a query at any other as a
+/// mistake.
+std::set<std::size_t> depthsOf(const std::string& address) {
+    std::set<std::size_t> depths;
+    const auto consider = [&](std::string_view form) {
+        if (const auto depth = depthBelow(address, form)) depths.insert(*depth);
+    };
+    for (const config::Parameter& parameter : config::parameters()) {
+        consider(control::addressOf(parameter.pattern));
+    }
+    for (const control::Word& word : control::vocabulary()) {
+        if (word.kind == control::Word::Kind::Reading || word.kind == control::Word::Kind::Meter) {
+            consider(word.address);
+        }
+    }
+    return depths;
+}
+
 /// The values in a section such as `band.3`, or in all sections of a kind.
-std::vector<Message> valuesUnder(control::OscClient& client, const std::string& address) {
+std::vector<Message> valuesUnder(control::OscClient& client, const std::string& address,
+                                 const std::set<std::size_t>& depths) {
     std::vector<Message> values;
-    for (const std::string& pattern : {address + "/*", address + "/*/*", address + "/*/*/*"}) {
+    for (const std::size_t depth : depths) {
+        if (depth == 0) continue;
+        const std::string pattern =
+            address + config::join(std::vector<std::string>(depth + 1), "/*");
         for (Message& value : valuesAt(pattern, client.request({{pattern}}).values)) {
             if (control::splitFace(value.address).face == control::Face::Value) {
                 values.push_back(std::move(value));
@@ -41,13 +79,16 @@ int getValues(const Options& options) {
                                         config::inQuotes(options.key)));
     }
     control::OscClient client = options.remote.connect();
-    const control::Answer answer = client.request({{address}});
+    const auto depths = depthsOf(address);
+    const bool isSection = !depths.empty() && !depths.contains(0);
+    const control::Answer answer = isSection ? control::Answer{} : client.request({{address}});
     std::vector<Message> values = valuesAt(address, answer.values);
     const bool isSingle = !values.empty() && !control::Pattern::isPattern(address);
-    if (values.empty()) values = valuesUnder(client, address);
+    if (values.empty()) values = valuesUnder(client, address, depths);
     if (values.empty()) {
         checkOutcome(answer.outcome);
-        throw config::Error(fmt::format("there is no key {}", config::inQuotes(options.key)));
+        throw config::Error(fmt::format("there is no key {}{}", isSection ? "under " : "",
+                                        config::inQuotes(options.key)));
     }
 
     if (options.json || !isSingle) {

@@ -64,7 +64,20 @@ engine::Setup setupFor(const Arguments& arguments, const audio::SoundReader& rea
     config::Source source = arguments.source;
     source.rate = reader.rate();
     source.inputs = reader.channels();
-    return loadAndWarn(source);
+    try {
+        return loadAndWarn(source);
+    } catch (const config::Error& error) {
+        source.inputs.reset();
+        config::Findings asWritten;
+        const std::size_t inputs = config::load(source, asWritten).inputs();
+        if (inputs == reader.channels() || !asWritten.errors.empty()) throw;
+        auto problems = error.problems();
+        problems.push_back(
+            {arguments.input, "",
+             fmt::format("its channel count is {}, and takes the place of the config's {} inputs",
+                         reader.channels(), inputs)});
+        throw config::Error(std::move(problems));
+    }
 }
 
 void refuseToOverwriteInputs(const Arguments& arguments, const config::Settings& settings) {

@@ -152,6 +152,11 @@ std::vector<double> tableFrequencies(const Arguments& arguments, double rate) {
             throw config::Error(fmt::format("--at: {}", error.what()));
         }
         checkFrequency("--at", frequencies.back(), rate);
+        if (word.find(',') != std::string::npos &&
+            frequencies.back() != std::round(frequencies.back())) {
+            warn(fmt::format("--at: {} is read as {:g} Hz; put spaces between frequencies",
+                             config::inQuotes(word), frequencies.back()));
+        }
     }
     if (!frequencies.empty()) return frequencies;
     frequencies = spacedFrequencies(arguments.fromHz, arguments.toHz, std::size_t(arguments.points),
