@@ -261,3 +261,14 @@ def test_every_panel_fits_a_phone(daemon, open_page):
 
     page.drag(page.centre('.handle[data-address="/filter/bass"]'), dy=30)
     octavo.osc.wait_for("/filter/bass/gain", lambda gain: gain < 4)
+
+
+def test_a_long_name_shows_the_end_that_tells_it_apart(daemon, open_page):
+    page = open_page(daemon("[filter.sennheiser-hd-650-parametriceq-10]\nfreq = 100"))
+    row = page.box("#filter-list .name")
+    text = page.each("#filter-list .name", """(() => {
+        const range = new Range();
+        range.selectNodeContents(e);
+        return range.getBoundingClientRect().toJSON();
+    })()""")[0]
+    assert text["left"] < row["left"] and text["right"] <= row["right"] + 1

@@ -14,7 +14,7 @@ function row(store, filters, filter, number) {
   const [hz, db] = [html('span', { class: 'figure' }), html('span', { class: 'figure' })];
   const element = button({ class: 'row', 'data-filter': path }, () => filters.choose(path),
     html('span', { class: 'badge' }, isLocked(filter) ? icon('lock') : `${number}`),
-    html('span', { class: 'name' }, nameOf(filter)), hz, db);
+    html('span', { class: 'name' }, html('bdi', {}, nameOf(filter))), hz, db);
   const figure = (/** @type {string} */ field, /** @type {string} */ unit) =>
     filters.uses(filter, field) ? labelOf(store.number(`${path}/${field}`), unit) : '';
   store.watch(element, ['type', 'freq', 'gain', 'enabled'].map((name) => `${path}/${name}`), () => {
