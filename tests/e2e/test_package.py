@@ -61,6 +61,15 @@ def test_every_library_that_it_links_is_a_dependency(sandbox, root):
     assert libraries and "PATH" not in dynamic
 
 
+def test_the_copyright_file_names_every_library_that_it_links(sandbox, root):
+    text = (root / "usr/share/doc/octavo/copyright").read_text().lower()
+    dynamic = sandbox.run("readelf", "--dynamic", root / "usr/bin/octavo").stdout
+    projects = {"asound": "alsa", "avahi-client": "avahi", "avahi-common": "avahi", "z": "zlib",
+                "fftw3f": "fftw", "fftw3f_threads": "fftw", "hwy": "highway", "lo": "liblo"}
+    linked = set(re.findall(r"NEEDED.*\[lib(.*?)\.so", dynamic)) - {"c", "m", "stdc++", "gcc_s"}
+    assert linked and [name for name in linked if projects.get(name, name) not in text] == []
+
+
 def test_the_config_is_a_conffile_and_the_units_name_the_real_places(root):
     assert (root / "DEBIAN/conffiles").read_text() == "/etc/octavo/octavo.ini\n"
     assert [path for path in root.glob("etc/**/*") if not path.is_dir()] == \
