@@ -97,6 +97,18 @@ def test_installing_neither_starts_nor_enables(sandbox, root, tmp_path, script, 
     assert (result.stdout.split(), result.stderr) == (verbs, "")
 
 
+@pytest.mark.parametrize("work", [[], ["etc/octavo/den/presets/night.ini"]])
+def test_purging_leaves_nothing_but_the_users_work(sandbox, root, tmp_path, work):
+    for folder in "etc/octavo/impulses", "etc/octavo/den/presets", "var/lib/octavo/den":
+        (tmp_path / folder).mkdir(parents=True)
+    for file in "var/lib/octavo/den/octavo.state", *work:
+        (tmp_path / file).touch()
+    sandbox.run(root / "DEBIAN/postrm", "purge", env={"DPKG_ROOT": str(tmp_path)})
+    leaves = [path for path in tmp_path.rglob("*") if path.is_file() or not any(path.iterdir())]
+    assert sorted(str(path.relative_to(tmp_path)) for path in leaves) == \
+        [*(work or ["etc"]), "var/lib"]
+
+
 def test_the_man_pages_have_every_command_option_and_key(sandbox, root, octavo):
     def page(name):
         result = sandbox.run("groff", "-man", "-ww", "-Tascii", "-P-cbou", "-rLL=500n",
