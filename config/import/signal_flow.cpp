@@ -8,6 +8,7 @@
 #include <map>
 #include <stdexcept>
 
+#include "config/channel_mix.hpp"
 #include "config/key.hpp"
 #include "config/limits.hpp"
 #include "config/value.hpp"
@@ -24,14 +25,6 @@ std::string sectionFor(const Stage& stage, const std::string& name, std::size_t 
     const std::string stem =
         keyOf(stage.sectionKind(), name) + (stage.kind == Kind::Preamp ? "-preamp" : "");
     return stage.kind == Kind::Filter || number > 1 ? fmt::format("{}-{}", stem, number) : stem;
-}
-
-std::vector<double> mixOf(const Settings& settings, std::size_t output) {
-    const std::string key = keyOf(numbered("channel", output), "mix");
-    std::vector<double> mix = settings.list(key);
-    mix.resize(settings.inputs());
-    if (!settings.isSet(key) && output < mix.size()) mix[output] = 1;
-    return mix;
 }
 
 void setWithinRange(Settings& settings, const std::string& key, const Value& value,

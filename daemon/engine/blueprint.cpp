@@ -20,6 +20,14 @@ std::size_t essentialOf(std::size_t finite, std::size_t delay, double rate) {
     return std::min(finite, delay + static_cast<std::size_t>(kOnsetSeconds * rate));
 }
 
+/// Bypass keeps the attenuation of the shaped sound, so that comparing them brings no jump.
+double headroomDbThroughBypass(Blueprint blueprint) {
+    const double shaped = headroomFor(blueprint).value;
+    if (!blueprint.design.structure.bypass) return shaped;
+    blueprint.design = asHeard(std::move(blueprint.design));
+    return std::min(shaped, headroomFor(blueprint).value);
+}
+
 }  // namespace
 
 Blueprint Designer::draw(const ChainDesign& design) {
@@ -35,13 +43,17 @@ Blueprint Designer::draw(const ChainDesign& design) {
     }
     drawn_ = std::move(drawn);
 
-    // Bypass keeps the attenuation of the shaped sound, so that comparing them brings no jump.
-    dsp::Decibels headroom = headroomFor(blueprint);
-    if (structure.bypass) {
-        blueprint.design = asHeard(design);
-        headroom.value = std::min(headroom.value, headroomFor(blueprint).value);
+    double headroomDb = headroomDbThroughBypass(blueprint);
+    // Muting what is boosted most must not make the rest louder.
+    if (design.unmuted) {
+        Blueprint unmuted{withoutMutes(design), blueprint.responses, {}};
+        if (structure.liveBank) {
+            unmuted.responses.front() = responseFor(unmuted.design.firs.front(), structure);
+        }
+        headroomDb = std::min(headroomDb, headroomDbThroughBypass(std::move(unmuted)));
     }
-    blueprint.headroom = headroom;
+    blueprint.design = asHeard(design);
+    blueprint.headroom = {headroomDb};
     return blueprint;
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "config/channel_mix.hpp"
 #include "config/key.hpp"
 #include "daemon/dsp/decibels.hpp"
 #include "daemon/engine/filter_settings.hpp"
@@ -15,6 +16,12 @@ using config::Settings;
 
 double gainOf(const Settings& settings, std::string_view key) {
     return dsp::Decibels{settings.number(key)}.linear();
+}
+
+/// A channel's gain, with its polarity.
+double faderOf(const Settings& settings, const std::string& channel) {
+    return (settings.on(keyOf(channel, "invert")) ? -1 : 1) *
+           gainOf(settings, keyOf(channel, "gain"));
 }
 
 Headroom headroomOf(const Settings& settings) {
@@ -89,14 +96,24 @@ void addChannels(ChainDesign& design, const Settings& settings) {
         structure.inputs != structure.outputs || std::ranges::any_of(sections, isMixed);
     for (std::size_t c = 0; c < sections.size(); ++c) {
         const auto key = [&](std::string_view field) { return keyOf(sections[c], field); };
-        if (mixing) {
-            auto& weights = structure.mix.emplace_back(settings.list(key("mix")));
-            weights.resize(structure.inputs);
-            if (!isMixed(sections[c]) && c < structure.inputs) weights[c] = 1;
-        }
+        if (mixing) structure.mix.push_back(config::mixOf(settings, c));
         structure.delays.push_back(settings.number(key("delay")) * structure.rate / 1000);
-        const double sign = settings.on(key("mute")) ? 0 : settings.on(key("invert")) ? -1 : 1;
-        design.tuning.channelGains.push_back(sign * gainOf(settings, key("gain")));
+        design.tuning.channelGains.push_back(
+            settings.on(key("mute")) ? 0 : faderOf(settings, sections[c]));
+    }
+}
+
+void noteMutes(ChainDesign& design, const Settings& settings) {
+    if (design.structure.headroom == Headroom::Off) return;
+    Unmuted unmuted;
+    for (const std::string& band : settings.sections("band")) {
+        unmuted.bandGains.push_back(gainOf(settings, keyOf(band, "gain")));
+    }
+    for (const std::string& channel : settings.sections("channel")) {
+        unmuted.channelGains.push_back(faderOf(settings, channel));
+    }
+    if (unmuted != Unmuted{bandGainsOf(settings), design.tuning.channelGains}) {
+        design.unmuted = std::move(unmuted);
     }
 }
 
@@ -118,6 +135,7 @@ Design designOf(const Setup& setup) {
     addFilters(design.chain, settings);
     addFirs(design.chain, setup);
     addChannels(design.chain, settings);
+    noteMutes(design.chain, settings);
 
     design.volume = settings.on("output.mute") ? 0 : gainOf(settings, "output.volume");
     if (settings.on("limiter.enabled")) {
@@ -126,6 +144,16 @@ Design designOf(const Setup& setup) {
     design.releaseMs = settings.number("limiter.release");
     if (const auto spec = quantizerOf(settings)) {
         design.quantizer = {spec->bits, spec->dither, spec->shaping.b, spec->shaping.a};
+    }
+    return design;
+}
+
+ChainDesign withoutMutes(ChainDesign design) {
+    if (!design.unmuted) return design;
+    design.tuning.channelGains = design.unmuted->channelGains;
+    if (design.structure.bank) design.tuning.bandGains = design.unmuted->bandGains;
+    if (design.structure.liveBank) {
+        std::get<Fir::LiveBank>(design.firs.front().source).gains = design.unmuted->bandGains;
     }
     return design;
 }

@@ -87,11 +87,20 @@ struct Fir {
     bool operator==(const Fir&) const = default;
 };
 
+/// What the linear gains of the bands and the channels would be without any mute or solo.
+struct Unmuted {
+    std::vector<double> bandGains;
+    std::vector<double> channelGains;
+
+    bool operator==(const Unmuted&) const = default;
+};
+
 /// All that comes before the volume.
 struct ChainDesign {
     Structure structure;
     Tuning tuning;
     std::vector<Fir> firs;
+    std::optional<Unmuted> unmuted;  ///< only if headroom is on and something is silenced
 
     bool operator==(const ChainDesign&) const = default;
 };
@@ -123,5 +132,8 @@ Design designOf(const Setup& setup);
 
 /// With bypass carried out: all unprotected tone shaping is switched off, and its delay stays.
 ChainDesign asHeard(ChainDesign design);
+
+/// With the gains of `design.unmuted`, if it has any.
+ChainDesign withoutMutes(ChainDesign design);
 
 }  // namespace octavo::engine

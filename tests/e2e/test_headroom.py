@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from rig.signals import db, noise, peak_db, rms_db, write_wav
+from rig.signals import db, noise, peak_db, rms_db, sine, write_wav
 
 RATE = 48000
 MARGIN_DB = 0.02
@@ -117,3 +117,13 @@ def test_peak_finds_a_resonance_narrower_than_a_hertz(render):
     tone = np.sin(2 * np.pi * 50.3 * np.arange(8 * RATE) / RATE)
     tone *= signal.windows.tukey(len(tone), 0.02)
     assert -0.1 < peak_db(render(tone, config)) < 0
+
+
+@pytest.mark.parametrize("mode, boost, silence", [
+    ("off", "channel.2.gain", "channel.2.mute"), ("short", "band.8.gain", "band.8.mute"),
+    ("live", "band.8.gain", "band.8.mute"), ("short", "band.8.gain", "band.2.solo")])
+@pytest.mark.parametrize("bypass", ["off", "on"])
+def test_silencing_what_is_boosted_leaves_the_rest_as_it_was(render, mode, boost, silence, bypass):
+    settings = {"bank.mode": mode, "input.headroom": "peak", "output.bypass": bypass, boost: 18}
+    heard = render(sine(200, 0.5), settings={**settings, silence: "on"})[8000:16000, 0]
+    assert peak_db(heard) == pytest.approx(-20 - 18, abs=0.5)
