@@ -30,12 +30,11 @@ Settings withoutTone(const Settings& current, const Settings& configured) {
             bare.removeSection(section);
     }
     for (const std::string& key : current.keys()) {
-        if (isNamedKind(kindOf(key)) || !isTone(key)) continue;
-        if (isAnyOf(kindOf(key), "band graphic") && key != "graphic.bands") {
-            bare.unset(key);
-        } else {
-            bare.copyKey(key, configured);
-        }
+        if (!isNamedKind(kindOf(key)) && isTone(key)) bare.copyKey(key, configured);
+    }
+    // Sliders beyond the present number too, since the preset may bring them back.
+    for (const std::string& key : bare.setKeys()) {
+        if (isAnyOf(kindOf(key), "band graphic") && key != "graphic.bands") bare.unset(key);
     }
     return bare;
 }
@@ -145,9 +144,9 @@ PresetFile findPreset(const fs::path& folder, const std::string& name) {
         if (lowercase(preset.name) == lowercase(name)) return preset;
         names.push_back(preset.name);
     }
-    throw Error(
-        fmt::format("there is no preset {} in {}{}", inQuotes(name), folder.string(),
-                    names.empty() ? "" : "; did you mean " + inQuotes(nearest(name, names)) + "?"));
+    const std::string meant = nearest(name, names);
+    throw Error(fmt::format("there is no preset {} in {}{}", inQuotes(name), folder.string(),
+                            meant.empty() ? "" : "; did you mean " + inQuotes(meant) + "?"));
 }
 
 fs::path placeFor(const fs::path& folder, const std::string& name) {

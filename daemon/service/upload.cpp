@@ -63,9 +63,13 @@ std::string convolverFor(const config::Settings& settings) {
     return section;
 }
 
-double peakGainDb(const engine::Setup& setup) {
-    engine::ChainDesign design = engine::designOf(setup).chain;
-    design.structure.bypass = false;
+/// Without all that hides a loud response only until it is switched off.
+double peakGainDb(engine::Setup setup) {
+    for (const std::string& key : setup.settings.setKeys()) {
+        if (config::isAnyOf(config::fieldOf(key), "mute solo bypass headroom"))
+            setup.settings.unset(key);
+    }
+    const engine::ChainDesign design = engine::designOf(setup).chain;
     const double peak = engine::normOf(engine::Designer().draw(design), engine::Headroom::Peak);
     return dsp::Decibels::fromLinear(peak).value;
 }
@@ -73,7 +77,7 @@ double peakGainDb(const engine::Setup& setup) {
 Situation withResponse(Situation situation, const fs::path& file, Findings& findings) {
     // More than any correction needs: more likely a piece of music, dropped by mistake.
     constexpr double kSuspiciousRiseDb = 12;
-    const double before = std::max(0.0, peakGainDb(situation.live));
+    const double before = peakGainDb(situation.live);
     config::Settings settings = situation.live.settings;
     const std::string section = convolverFor(settings);
     for (const std::string& key : config::Settings::keysOf(section)) settings.unset(key);

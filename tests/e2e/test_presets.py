@@ -185,3 +185,25 @@ def test_reset_returns_to_the_config_but_keeps_volume_and_mutes(daemon):
         assert not exists(octavo.osc, "/filter/hum/gain")
         octavo.stop()
         octavo.start()
+
+
+def test_a_slider_that_was_out_of_sight_does_not_return_with_a_flat_preset(daemon, presets):
+    for bands in 10, 31:
+        (presets / f"{bands}.ini").write_text(f"[graphic]\nbands = {bands}\n")
+    octavo = daemon("[graphic]\nbands = 31\n[graphic.20]\ngain = 12\n")
+    carry_out(octavo.osc, "/preset/load", "10")
+    carry_out(octavo.osc, "/reload")
+    carry_out(octavo.osc, "/preset/load", "31")
+    assert octavo.osc.query("/graphic/20/gain") == 0
+
+
+@pytest.mark.parametrize("hidden_by", [
+    {}, {"/input/headroom": "peak"}, {"/channel/1/mute": 1, "/channel/2/mute": 1},
+    {"/output/bypass": 1}, {"/input/gain": -40}], ids=lambda changes: " ".join(changes))
+def test_an_uploaded_response_that_is_far_louder_is_turned_down(daemon, tmp_path, hidden_by):
+    octavo = daemon(PLAIN)
+    change(octavo.osc, hidden_by)
+    loud = write_wav(tmp_path / "song.wav", np.full(99, 0.999)).read_bytes()  # +39.9 dB at 0 Hz
+    assert "-40 dB" in fetch_json(octavo, "/upload?name=song.wav", method="POST",
+                                  body=loud)["warnings"][0]
+    assert octavo.osc.query("/convolver/upload/gain") == -40
