@@ -4,14 +4,13 @@
 #include <spdlog/spdlog.h>
 
 #include "config/changes.hpp"
-#include "config/key.hpp"
+#include "config/display.hpp"
 #include "config/paths.hpp"
 #include "config/preset.hpp"
 #include "config/text.hpp"
 #include "daemon/audio/realtime.hpp"
-#include "daemon/dsp/filter/graphic.hpp"
-#include "daemon/engine/filter_settings.hpp"
 #include "daemon/engine/timing.hpp"
+#include "daemon/service/fader_frequencies.hpp"
 #include "daemon/service/upload.hpp"
 
 namespace octavo::service {
@@ -23,6 +22,17 @@ using Transition = engine::Pilot::Transition;
 
 void logWarnings(const config::Findings& findings) {
     for (const config::Problem& warning : findings.warnings) spdlog::warn("{}", warning.text());
+}
+
+void logChanges(const config::Settings& before, const config::Settings& after) {
+    if (!spdlog::should_log(spdlog::level::debug)) return;
+    for (const std::string& key : config::differences(before, after)) {
+        if (config::findParameter(key) == nullptr) {
+            spdlog::debug("{} is {}", key, after.hasSection(key) ? "added" : "removed");
+        } else {
+            spdlog::debug("{} = {}", key, config::printable(config::labelOf(after, key)));
+        }
+    }
 }
 
 Situation fromConfig(const config::Source& source) {
@@ -151,7 +161,9 @@ void Session::upload(std::string name, std::string bytes, Done done) {
 
 void Session::applyQuickly(const config::Request& request, const Done& done) {
     try {
-        situation_.live.settings = afterQuickRequest(settings(), request);
+        config::Settings after = afterQuickRequest(settings(), request);
+        logChanges(settings(), after);
+        situation_.live.settings = std::move(after);
     } catch (const config::Error& error) {
         if (done) done(outcomeOf(error));
         return;
@@ -170,6 +182,7 @@ void Session::finishSlowly(std::optional<Situation> result, const control::Outco
     const bool device = differs(config::Scope::Device);
     const bool network = differs(config::Scope::Network);
     if (result) {
+        logChanges(settings(), result->live.settings);
         situation_ = std::move(*result);
         deviceOutdated_ = deviceOutdated_ || device;
         transition_ = Transition::CrossFade;
@@ -188,6 +201,7 @@ void Session::changed() {
 }
 
 void Session::publish() {
+    publishing_.cancel();
     if (situation_.live.responses.cover(settings())) {
         engine::Design design = engine::designOf(situation_.live);
         if (!design_ || design.chain.structure != design_->chain.structure ||
@@ -200,6 +214,8 @@ void Session::publish() {
             steer();
             if (metering_) metering_->configure(settings());
         }
+    } else {
+        design_.reset();
     }
     store_.saveSoon();
     for (const auto& listener : listeners_) listener();
@@ -243,15 +259,14 @@ control::Status Session::status() const {
 }
 
 control::Frequencies Session::frequencies() const {
-    const auto bank = engine::bankOf(settings());
-    const auto centres = dsp::graphicCentres(settings().countOf("graphic"));
-    return {bank ? dsp::crossoversOf(*bank) : std::vector<double>(),
-            {centres.begin(), centres.end()}};
+    return faderFrequenciesOf(settings());
 }
 
 void Session::measure(std::vector<double> hz, std::function<void(control::Magnitudes)> done) {
-    if (!situation_.live.responses.cover(settings())) return done({});
-    probe_.measure(engine::designOf(situation_.live).chain, std::move(hz), std::move(done));
+    // The answer must include a change from this very turn of the loop.
+    if (publishing_) publish();
+    if (!design_) return done({});
+    probe_.measure(design_->chain, std::move(hz), std::move(done));
 }
 
 control::Meters Session::meters() {

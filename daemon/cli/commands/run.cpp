@@ -15,7 +15,7 @@ void run(Command& command) {
     command.configOptions(options->source);
     command.flag("--demo", options->demo,
                  "With no default sound card, play to null instead of waiting");
-    command.flag("-v,--verbose", options->verbose, "Log more");
+    command.flag("-v,--verbose", options->verbose, "Also log every live change");
     command.action([options] {
         service::runDaemon(*options);
         return 0;
