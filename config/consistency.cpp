@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "config/filter_types.hpp"
 #include "config/key.hpp"
 #include "config/limits.hpp"
 #include "config/request.hpp"
@@ -54,8 +55,7 @@ std::string_view requiredField(const Settings& settings, const std::string& sect
     const std::string_view kind = kindOf(section);
     if (kind == "curve") return "points";
     if (kind != "filter") return "file";
-    const std::string type = settings.text(keyOf(section, "type"));
-    return type == "biquad" ? "coefficients" : type == "gain" ? "gain" : "freq";
+    return split(fieldsOfType(settings.text(keyOf(section, "type")))).front();
 }
 
 void checkComplete(const Settings& settings, const std::string& section, Findings& findings) {
@@ -80,7 +80,8 @@ void warnOfIdleKeys(const Settings& settings, Findings& findings) {
             findings.warnings.push_back(
                 about(settings, key, fmt::format("this does nothing {}", unless)));
         };
-        idle(kindOf(key) == "band" && mode == "off", "while bank.mode is off");
+        idle((kindOf(key) == "band" || key == "bank.bands") && mode == "off",
+             "while bank.mode is off");
         idle(key == "bank.stages" && mode != "steep", "unless bank.mode is steep");
         idle(isAnyOf(key, "output.dither output.shaping") && !quantizing,
              "unless output.bits is set");

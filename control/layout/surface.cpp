@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "config/filter_types.hpp"
 #include "config/key.hpp"
-#include "config/text.hpp"
 #include "control/layout/panel.hpp"
 #include "control/layout/tosc.hpp"
 #include "control/osc/address_space.hpp"
@@ -40,13 +40,6 @@ constexpr Screen kPhone{{0, 0, 400, 800}, 11, 8, {1, 2}, {2, 7}};
 
 std::string briefHz(double hz) {
     return hz < 999.5 ? fmt::format("{:.3g}", hz) : fmt::format("{:.3g}k", hz / 1000);
-}
-
-/// Whether a filter of this type is changed by the field at all. Other sections have no type.
-bool matters(std::string_view field, std::string_view type) {
-    if (type.empty()) return true;
-    if (field == "gain") return config::isAnyOf(type, "peak lowshelf highshelf gain");
-    return !config::isAnyOf(type, "gain biquad");
 }
 
 struct Surface {
@@ -100,7 +93,8 @@ struct Surface {
             if (parameter.type == config::Type::Switch) {
                 panel.toggle(head.cutRight(72), key, field,
                              field == "mute" ? Colour::Stop : Colour::Accent);
-            } else if (parameter.type == config::Type::Number && matters(field, type)) {
+            } else if (parameter.type == config::Type::Number &&
+                       (type.empty() || config::typeUses(type, field))) {
                 Frame row = frame.cutTop(rowHeight);
                 panel.label(row.cutLeft(48), field).alignLeft = true;
                 panel.readout(row.cutRight(72), key);

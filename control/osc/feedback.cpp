@@ -6,7 +6,6 @@
 #include <cmath>
 #include <unordered_set>
 
-#include "config/key.hpp"
 #include "config/text.hpp"
 #include "control/osc/address_space.hpp"
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "config/display.hpp"
+#include "config/filter_types.hpp"
 #include "config/key.hpp"
 #include "config/text.hpp"
 #include "config/value.hpp"
@@ -44,7 +45,7 @@ Phrases operator+(Phrases first, const Phrases& second) {
 
 Phrases filterPhrases(const Settings& settings, const std::string& section) {
     std::string type = settings.text(keyOf(section, "type"));
-    if (!config::isAnyOf(type, "gain biquad")) {
+    if (config::typeUses(type, "freq")) {
         type += fmt::format(" at {:g} Hz", settings.number(keyOf(section, "freq")));
     }
     return Phrases{type} + departures(settings, section, "type freq");

@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "daemon/dsp/convolver/kernels.hpp"
+#include "daemon/dsp/s_curve.hpp"
 
 namespace octavo::dsp {
 namespace {
@@ -52,7 +53,7 @@ void crossFade(Block from, ConstBlock to, std::size_t position, std::size_t leng
     const double step = 1 / static_cast<double>(length);
     for (std::size_t n = 0; n < from.frames(); ++n) {
         const double x = std::min(static_cast<double>(position + n + 1) * step, 1.0);
-        const double share = x * x * x * (10 + x * (6 * x - 15));
+        const double share = sCurve(x);
         for (std::size_t c = 0; c < from.channels(); ++c) {
             from[c][n] = static_cast<float>((1 - share) * from[c][n] + share * to[c][n]);
         }

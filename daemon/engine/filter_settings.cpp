@@ -149,6 +149,7 @@ void warnOfIdleFilterKeys(const config::Settings& settings, config::Findings& fi
             {"q", std::abs(given.q - used.q) > 0.01},
             {"order", given.order != used.order},
             {"alignment", given.alignment != used.alignment},
+            {"design", given.design != used.design},
             {"coefficients", given.coefficients != used.coefficients}};
         for (const auto& [field, idle] : fields) {
             if (!idle) continue;

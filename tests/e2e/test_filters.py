@@ -3,7 +3,8 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from rig.signals import db, noise, peak_db, read_wav, sine, write_wav
+from rig.signals import noise, peak_db, read_wav, sine, write_wav
+from rig.spectra import gain_db
 
 RATE = 48000
 THIRDS = [20, 25, 31.5, 40, 50, 63, 80, 100, 125, 160, 200, 250, 315, 400, 500, 630, 800, 1000,
@@ -19,10 +20,6 @@ def filters(*specs):
 
 def impulse(frames, channels=1):
     return signal.unit_impulse(frames)[:, None].repeat(channels, axis=1)
-
-
-def response_at(taps, hz, rate=RATE):
-    return signal.freqz(taps.astype("f8"), worN=np.asarray(hz, dtype="f8"), fs=rate)[1]
 
 
 @pytest.mark.parametrize("spec, effect", [
@@ -62,9 +59,9 @@ def test_linkwitz_riley_halves_sum_flat(render, order):
     half = dict(freq=120, order=order, alignment="linkwitz-riley")
     output = render(impulse(RATE // 2, 2), filters(dict(half, type="lowpass", channels=1),
                                                    dict(half, type="highpass", channels=2)))
-    assert db(response_at(output[:, 0], [120])) == pytest.approx(-6.02, abs=0.01)
-    total = response_at(output.sum(axis=1), np.geomspace(10, 23900, 100))
-    assert np.abs(db(total)).max() < 0.01
+    assert gain_db(output[:, 0], [120]) == pytest.approx(-6.02, abs=0.01)
+    total = gain_db(output.sum(axis=1), np.geomspace(10, 23900, 100))
+    assert np.abs(total).max() < 0.01
 
 
 @pytest.mark.parametrize("shape", [dict(type="peak", q=4), dict(type="lowshelf"),
@@ -106,7 +103,7 @@ def test_the_graphic_eq_passes_through_its_sliders(render, centres, pattern, rat
                "random": np.random.default_rng(1).choice([-12, 12], len(centres))}[pattern]
     config = f"[graphic]\nbands = {len(centres)}\ngains = {' '.join(map(str, sliders))}\n"
     output = render(impulse(2 * rate), filters() + config, rate=rate)
-    assert np.abs(db(response_at(output[:, 0], centres, rate)) - sliders).max() < 0.5
+    assert np.abs(gain_db(output[:, 0], centres, rate) - sliders).max() < 0.5
 
 
 @pytest.mark.parametrize("spec, cause", [

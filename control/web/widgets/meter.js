@@ -6,7 +6,7 @@ import { clamp, positionOf } from '../units.js';
 /** @import { Scale } from '../units.js' */
 
 export const LEVELS = { min: -60, max: 0 };
-export const SILENCE_DB = -200;
+const SILENCE_DB = -200;
 const FALL_DB_PER_MS = 0.02;
 
 /** Follows a level up at once and down at a readable pace. */

@@ -3,9 +3,11 @@
 #include <memory>
 #include <nlohmann/json.hpp>
 
+#include "config/limits.hpp"
 #include "config/text.hpp"
 #include "daemon/audio/device_finder.hpp"
 #include "daemon/cli/command.hpp"
+#include "daemon/cli/report.hpp"
 #include "daemon/service/device_probe.hpp"
 
 namespace octavo::cli::commands {
@@ -25,7 +27,9 @@ std::string aliasOf(const audio::Device& device) {
 
 std::string channelsText(std::optional<std::size_t> channels) {
     if (!channels) return "busy";
-    return *channels == 0 ? "-" : *channels > 128 ? "any" : std::to_string(*channels);
+    return *channels == 0                     ? "-"
+           : *channels > config::kMaxChannels ? "any"
+                                              : std::to_string(*channels);
 }
 
 void printTable(const Rows& rows) {
@@ -47,7 +51,7 @@ void printTable(const Rows& rows) {
         "output.\n");
 }
 
-void printJson(const Rows& rows) {
+void printAsJson(const Rows& rows) {
     using Json = nlohmann::ordered_json;
     const auto count = [](std::optional<std::size_t> channels) {
         return channels ? Json(*channels) : Json();
@@ -61,7 +65,7 @@ void printJson(const Rows& rows) {
                         {"rate", rate > 0 ? Json(std::lround(rate)) : Json()}});
         if (const std::string alias = aliasOf(device); !alias.empty()) list.back()["alias"] = alias;
     }
-    fmt::print("{}\n", Json{{"devices", list}}.dump(2, ' ', false, Json::error_handler_t::replace));
+    printJson({{"devices", list}});
 }
 
 }  // namespace
@@ -73,7 +77,7 @@ void devices(Command& command) {
     command.action([json] {
         if (const auto status = service::DeviceProbe::lookIfAsked()) return *status;
         const Rows rows = audio::DeviceFinder().list();
-        *json ? printJson(rows) : printTable(rows);
+        *json ? printAsJson(rows) : printTable(rows);
         return 0;
     });
 }

@@ -6,9 +6,11 @@
 #include <nlohmann/json.hpp>
 #include <stdexcept>
 
+#include "config/limits.hpp"
 #include "daemon/audio/sound_file.hpp"
 #include "daemon/cli/command.hpp"
 #include "daemon/cli/report.hpp"
+#include "daemon/cli/rounding.hpp"
 #include "daemon/dsp/meter/band_analyser.hpp"
 #include "daemon/dsp/meter/weighting.hpp"
 
@@ -33,7 +35,7 @@ struct Measurement {
 };
 
 double rounded(dsp::Decibels level) {
-    return std::round(1000 * level.value) / 1000 + 0.0;
+    return roundedTo(level.value, 3);
 }
 
 dsp::Weighting weightingNamed(const std::string& name) {
@@ -52,14 +54,13 @@ std::size_t silenceNonFinite(std::span<float> samples) {
 }
 
 Measurement measureFile(const Arguments& arguments) {
-    constexpr double kLowestRate = 8000;
     audio::SoundReader reader(arguments.file);
     const dsp::Weighting weighting = weightingNamed(arguments.weighting);
     const bool filtered = weighting != dsp::Weighting::Z || !arguments.bands.empty();
-    if (filtered && reader.rate() < kLowestRate) {
+    if (filtered && reader.rate() < config::kLowestRate) {
         throw std::invalid_argument(
             fmt::format("{}: its rate is {} Hz; weighting and bands need at least {} Hz",
-                        arguments.file, reader.rate(), kLowestRate));
+                        arguments.file, reader.rate(), config::kLowestRate));
     }
     std::vector meters(reader.channels(), dsp::WeightedMeter(reader.rate(), weighting));
     std::vector<dsp::BandAnalyser> analysers;

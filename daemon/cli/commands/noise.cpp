@@ -6,6 +6,7 @@
 #include <memory>
 #include <nlohmann/json.hpp>
 
+#include "config/filter_types.hpp"
 #include "config/text.hpp"
 #include "daemon/cli/command.hpp"
 #include "daemon/cli/plot.hpp"
@@ -44,12 +45,12 @@ struct NamedFilter {
     dsp::FilterSpec spec;
 };
 
-bool hasFrequency(const NamedFilter& filter) {
-    return filter.spec.type != dsp::FilterType::Gain && filter.spec.type != dsp::FilterType::Biquad;
-}
-
 std::string_view typeOf(const dsp::FilterSpec& spec) {
     return dsp::kFilterTypeNames.at(std::size_t(spec.type));
+}
+
+bool hasFrequency(const NamedFilter& filter) {
+    return config::typeUses(typeOf(filter.spec), "freq");
 }
 
 /// Those that do something, in running order; or the one that is asked for.

@@ -9,6 +9,7 @@
 #include <stdexcept>
 
 #include "daemon/dsp/filter/design.hpp"
+#include "daemon/dsp/linear_system.hpp"
 
 // After Välimäki and Liski, "Accurate cascade graphic equalizer": each peak's width is chosen so
 // that its neighbour always gets the same share of its gain in dB. The bands then interact almost
@@ -72,39 +73,24 @@ private:
     Vector warps_;
 };
 
-/// Solves sum of x[j] columns[j] = right. The diagonal is strong enough to need no pivoting.
-Vector solve(std::vector<Vector> columns, Vector right) {
-    const std::size_t size = right.size();
-    for (std::size_t pivot = 0; pivot < size; ++pivot) {
-        for (std::size_t row = 0; row < size; ++row) {
-            if (row == pivot) continue;
-            const double factor = columns[pivot][row] / columns[pivot][pivot];
-            for (std::size_t j = pivot; j < size; ++j)
-                columns[j][row] -= factor * columns[j][pivot];
-            right[row] -= factor * right[pivot];
-        }
-    }
-    for (std::size_t row = 0; row < size; ++row) right[row] /= columns[row][row];
-    return right;
-}
-
 Vector filterGains(const Bands& bands, std::span<const double> slidersDb) {
     constexpr double kNudgeDb = 0.01;
     Vector gains(bands.count());
     for (int step = 0; step < kMostSteps; ++step) {
         Vector missing(slidersDb.begin(), slidersDb.end());
-        std::vector<Vector> slopes;
+        std::vector<Vector> equations(gains.size());
         for (std::size_t band = 0; band < gains.size(); ++band) {
             const Vector effect = bands.effect(band, gains[band]);
-            Vector& slope = slopes.emplace_back(bands.effect(band, gains[band] + kNudgeDb));
+            const Vector nudged = bands.effect(band, gains[band] + kNudgeDb);
             for (std::size_t at = 0; at < gains.size(); ++at) {
                 missing[at] -= effect[at];
-                slope[at] = (slope[at] - effect[at]) / kNudgeDb;
+                equations[at].push_back((nudged[at] - effect[at]) / kNudgeDb);
             }
         }
         const auto close = [](double db) { return std::abs(db) < kCloseEnoughDb; };
         if (std::all_of(missing.begin(), missing.end(), close)) break;
-        const Vector change = solve(std::move(slopes), std::move(missing));
+        for (std::size_t at = 0; at < gains.size(); ++at) equations[at].push_back(missing[at]);
+        const Vector change = solveLinearSystem(std::move(equations));
         for (std::size_t band = 0; band < gains.size(); ++band) {
             gains[band] = std::clamp(gains[band] + change[band], -FilterSpec::kMaxGainDb,
                                      FilterSpec::kMaxGainDb);

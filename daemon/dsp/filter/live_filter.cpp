@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "daemon/dsp/filter/design.hpp"
+#include "daemon/dsp/s_curve.hpp"
 
 namespace octavo::dsp {
 namespace {
@@ -12,11 +13,6 @@ constexpr double kShortestFadeSeconds = 0.04;
 constexpr double kLongestFadeSeconds = 0.25;
 /// A quicker fade spreads a tone far enough to carry it around a high-pass.
 constexpr double kCyclesInFade = 8;
-
-/// From 0 to 1, with no slope and no curvature at either end.
-double sCurve(double t) {
-    return t * t * t * (10 + t * (6 * t - 15));
-}
 
 }  // namespace
 

@@ -6,6 +6,7 @@
 #include <stdexcept>
 
 #include "daemon/dsp/decibels.hpp"
+#include "daemon/dsp/linear_system.hpp"
 
 namespace octavo::dsp {
 namespace {
@@ -34,25 +35,6 @@ std::vector<GridPoint> gridOf(std::size_t taps, std::span<const Tolerance> toler
     return grid;
 }
 
-/// Gauss-Jordan elimination. Each row ends with its right-hand side.
-std::vector<double> solve(std::vector<std::vector<double>> rows) {
-    const std::size_t size = rows.size();
-    for (std::size_t i = 0; i < size; ++i) {
-        const auto pivot = std::max_element(
-            rows.begin() + std::ptrdiff_t(i), rows.end(),
-            [i](const auto& a, const auto& b) { return std::abs(a[i]) < std::abs(b[i]); });
-        rows[i].swap(*pivot);
-        for (std::size_t other = 0; other < size; ++other) {
-            if (other == i) continue;
-            const double factor = rows[other][i] / rows[i][i];
-            for (std::size_t j = i; j <= size; ++j) rows[other][j] -= factor * rows[i][j];
-        }
-    }
-    std::vector<double> unknowns(size);
-    for (std::size_t i = 0; i < size; ++i) unknowns[i] = rows[i][size] / rows[i][i];
-    return unknowns;
-}
-
 /// The symmetric taps whose weighted error is equal in size and alternates in sign at `extremes`.
 std::vector<double> alternatingAt(std::span<const std::size_t> extremes,
                                   std::span<const GridPoint> grid) {
@@ -68,7 +50,7 @@ std::vector<double> alternatingAt(std::span<const std::size_t> extremes,
         row.push_back(point.gain);
         rows.push_back(std::move(row));
     }
-    const std::vector<double> fromCentre = solve(std::move(rows));
+    const std::vector<double> fromCentre = solveLinearSystem(std::move(rows));
     std::vector<double> taps(2 * half + 1);
     for (std::size_t k = 0; k <= half; ++k) taps[half - k] = taps[half + k] = fromCentre[k];
     return taps;

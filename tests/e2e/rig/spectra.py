@@ -2,6 +2,7 @@
 import numpy as np
 from scipy import signal
 
+from rig.cookbook import spectrum
 from rig.signals import db
 
 
@@ -12,4 +13,4 @@ def response_of(render, config, rate=48000):
 
 def gain_db(response, hz, rate=48000):
     """The magnitude of one channel's impulse response at each of the frequencies `hz`."""
-    return db(signal.freqz(response.astype("f8"), worN=np.asarray(hz, "f8"), fs=rate)[1])
+    return db(spectrum(response.astype("f8"), rate, np.asarray(hz, "f8")))
