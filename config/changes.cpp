@@ -29,9 +29,9 @@ void repeatSectionChange(Settings& target, const std::string& section, const Set
     }
 }
 
-bool succeeds(const std::string& section, const Settings& edited, const std::string& old,
-              const Settings& running) {
-    if (!edited.isProtected(section)) return false;
+/// Whether `section` is the same type of stage as `old`, on all of its channels.
+bool covers(const std::string& section, const Settings& edited, const std::string& old,
+            const Settings& running) {
     if (kindOf(old) == "filter" &&
         edited.get(keyOf(section, "type")) != running.get(keyOf(old, "type"))) {
         return false;
@@ -42,12 +42,21 @@ bool succeeds(const std::string& section, const Settings& edited, const std::str
     });
 }
 
-/// An import numbers its filters, so after a deleted line the same name is another filter.
+bool isImported(const std::string& section, const Settings& settings) {
+    return std::ranges::any_of(settings.sections("import"), [&](const std::string& import) {
+        return nameOf(section).starts_with(std::string(nameOf(import)) + '-') ||
+               nameOf(section) == nameOf(import);
+    });
+}
+
 bool remains(const std::string& section, const Settings& running, const Settings& edited) {
     if (!edited.hasSection(section)) return false;
+    const bool decided = edited.isSet(keyOf(section, "protect"));
+    if (decided && !edited.isProtected(section)) return true;
+    // An import numbers its stages, so after a deleted line the same name is another stage.
+    if (isImported(section, running)) return covers(section, edited, section, running);
     const std::string type = keyOf(section, "type");
-    return kindOf(section) != "filter" || edited.isSet(keyOf(section, "protect")) ||
-           edited.get(type) == running.get(type);
+    return kindOf(section) != "filter" || decided || edited.get(type) == running.get(type);
 }
 
 }  // namespace
@@ -113,7 +122,7 @@ void checkProtectionKept(const Settings& running, const Settings& edited, Findin
             continue;
         const auto others = edited.sections(kindOf(old));
         if (std::ranges::any_of(others, [&](const std::string& section) {
-                return succeeds(section, edited, old, running);
+                return edited.isProtected(section) && covers(section, edited, old, running);
             })) {
             continue;
         }

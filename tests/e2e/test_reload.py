@@ -145,6 +145,26 @@ def test_a_protected_filter_cannot_drop_out_of_an_imported_file(daemon, tmp_path
     assert octavo.osc.query("/filter/top-2/type") == "highpass"
 
 
+@pytest.mark.parametrize("other", ["LP", "HP"])
+def test_the_next_line_of_an_imported_crossover_cannot_stand_in_for_a_deleted_one(daemon, tmp_path,
+                                                                                  other):
+    tweeter = "Channel: 2\nFilter: ON HP Fc 2000 Hz\n"
+    rest = f"Channel: 1\nFilter: ON {other} Fc 2000 Hz\n"
+    file, config = tmp_path / "two-way.txt", "[import.split]\nfile = two-way.txt\n"
+    file.write_text(tweeter + rest)
+    octavo = daemon(config)
+    file.write_text(rest + tweeter.replace("2000", "2500"))
+    assert not reload(octavo, config)
+    file.write_text(tweeter + rest)
+    assert not reload(octavo, config)
+    file.write_text(rest)
+    assert "filter.split-1: it is protected" in reload(octavo, config)
+    file.write_text(tweeter + rest)
+    assert not reload(octavo, config + "protect = off\n")
+    file.write_text(rest)
+    assert not reload(octavo, config)
+
+
 def test_a_protected_filter_may_be_tuned_renamed_and_released(daemon):
     octavo = daemon(TWEETER)
     assert not reload(octavo, TWEETER.replace("2000", "2500"))
@@ -170,12 +190,13 @@ def test_a_fader_keeps_moving_while_a_long_file_loads(patch, daemon, tmp_path):
     os.mkfifo(octavo.config_path)
     caller = octavo.client()
     with patch.recording() as take:
-        with open(octavo.config_path, "r+b", buffering=0):
+        with open(octavo.config_path, "r+b", buffering=0) as pipe:
             caller.send_packet(bundle(message("/reload"), message("/sync")))
             for volume in -3, -6:
                 octavo.osc.send("/output/volume", volume)
                 wait_gain(patch, volume)
             assert not caller.drain()
+            pipe.write(edited.read_bytes())
             edited.replace(octavo.config_path)
         for step in range(1, 49):
             assert octavo.osc.set("/output/volume", -6 - step / 8) == -6 - step / 8
