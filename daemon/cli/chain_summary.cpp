@@ -54,8 +54,8 @@ Phrases filterPhrases(const Settings& settings, const std::string& section) {
 Phrases curvePhrases(const Settings& settings, const std::string& section) {
     const std::size_t taps = dsp::curveLength(settings.rate(), engine::phaseOf(settings, section),
                                               settings.count(keyOf(section, "taps")));
-    return Phrases{fmt::format("{} points, {} phase, {} taps",
-                               settings.list(keyOf(section, "points")).size() / 2,
+    const std::size_t points = settings.list(keyOf(section, "points")).size() / 2;
+    return Phrases{fmt::format("{} point{}, {} phase, {} taps", points, points == 1 ? "" : "s",
                                settings.text(keyOf(section, "phase")), taps)} +
            departures(settings, section, "points phase taps");
 }

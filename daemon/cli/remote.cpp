@@ -11,6 +11,7 @@
 #include "control/osc/actions.hpp"
 #include "control/osc/address_space.hpp"
 #include "control/osc/pattern.hpp"
+#include "daemon/cli/report.hpp"
 
 namespace octavo::cli {
 namespace {
@@ -82,7 +83,7 @@ control::OscClient Remote::connect() const {
 }
 
 void checkOutcome(const control::Outcome& outcome) {
-    for (const std::string& line : outcome.warnings) fmt::print(stderr, "warning: {}\n", line);
+    for (const std::string& line : outcome.warnings) warn(line);
     config::Findings findings;
     for (const std::string& line : outcome.errors) findings.errors.push_back({"", "", line});
     findings.throwIfErrors();

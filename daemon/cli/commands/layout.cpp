@@ -10,8 +10,7 @@
 #include "daemon/cli/command.hpp"
 #include "daemon/cli/output_file.hpp"
 #include "daemon/cli/report.hpp"
-#include "daemon/dsp/filter/graphic.hpp"
-#include "daemon/engine/filter_settings.hpp"
+#include "daemon/service/fader_frequencies.hpp"
 
 namespace octavo::cli::commands {
 namespace {
@@ -31,12 +30,7 @@ int writeLayout(const Arguments& arguments) {
         throw config::Error(fmt::format("{} is the config file", config::inQuotes(output)));
     }
     const config::Settings settings = loadAndWarn(arguments.source).settings;
-    control::Frequencies frequencies;
-    if (const auto bank = engine::bankOf(settings)) {
-        frequencies.crossovers = dsp::crossoversOf(*bank);
-    }
-    const auto centres = dsp::graphicCentres(settings.countOf("graphic"));
-    frequencies.graphic.assign(centres.begin(), centres.end());
+    const control::Frequencies frequencies = service::faderFrequenciesOf(settings);
     std::vector<std::string> presets;
     for (const auto& preset : config::listPresets(config::presetsFolder(settings))) {
         presets.push_back(preset.name);
