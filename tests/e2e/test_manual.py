@@ -19,7 +19,7 @@ ALL = [README, *PAGES]
 NOT_TYPED = {
     r"\./run (test|build)$|\(cd build && cpack\)|sudo apt install \./build/octavo_\*\.deb":
         "they install packages, or run this test; tests/fresh/run types them",
-    r"(sudo )?cmake (-S \. -B build|--build build|--install build)":
+    r"cmake -S \. -B build|sudo cmake --install build$":
         "a whole build; test_package.py builds and installs a clone",
     r"sudo systemd-sysusers": "it adds a user to the machine, as the package does in tests/fresh",
     r"build/octavo reference > docs/reference\.md": "test_osc.py compares the two",
