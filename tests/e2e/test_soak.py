@@ -14,7 +14,8 @@ sys.path.append(str(ROOT / "tests" / "soak"))
 def test_two_minutes_of_audio_pass(sandbox):
     result = sandbox.run(ROOT / "tests" / "soak" / "run", "--hours", 2 / 60, "--seed", 7,
                          env={"OCTAVO_BINARY": str(BINARY)}, timeout=1200)
-    assert int(re.search(r"(\d+) frames", result.stdout)[1]) >= 120 * 48000
+    played, rendered = map(int, re.findall(r"(\d+) frames", result.stdout))
+    assert min(played, rendered) >= 120 * 48000
     assert result.stdout.endswith("Passed.\n")
 
 
