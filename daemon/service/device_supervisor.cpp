@@ -204,6 +204,7 @@ void DeviceSupervisor::beginPlaying() {
     history_.trouble.clear();
     history_.inputOnJack = report.inputApi == audio::Api::jack;
     history_.outputOnJack = report.outputApi == audio::Api::jack;
+    session_.deviceWorks();
     hooks_.playing(report, !std::exchange(history_.played, true));
 }
 
@@ -261,6 +262,8 @@ void DeviceSupervisor::fail(const std::exception_ptr& error) {
         reopening_ = true;
     } else if (!passing && !history_.tried) {
         fatal_ = error;
+    } else if (!passing && !reopening_ && !stopping_ && session_.undoReload(message)) {
+        notifier_.status("Undoing a reload: " + message);
     } else {
         if (!history_.played) history_.fallback.clear();  // The output was not to blame.
         noteTrouble(message, passing);
@@ -278,6 +281,7 @@ bool DeviceSupervisor::fallBack(const std::string& cause) {
 
 void DeviceSupervisor::noteTrouble(const std::string& trouble, bool passing) {
     history_.tried = true;
+    if (!reopening_) session_.deviceWaits(trouble);
     // One absence goes by many names while a server comes up. Only the first is news.
     if (stopping_ || trouble == history_.trouble || (passing && !history_.trouble.empty())) return;
     history_.trouble = trouble;

@@ -11,6 +11,7 @@
 #include "daemon/audio/realtime.hpp"
 #include "daemon/engine/timing.hpp"
 #include "daemon/service/fader_frequencies.hpp"
+#include "daemon/service/restoration.hpp"
 #include "daemon/service/upload.hpp"
 
 namespace octavo::service {
@@ -42,39 +43,28 @@ Situation fromConfig(const config::Source& source) {
     return {setup.settings, setup, {}};
 }
 
-/// A handover is the rate on a line of its own, then the whole state.
-Situation fromHandover(const std::string& handover, const config::Source& source) {
-    const std::size_t lineEnd = handover.find('\n');
-    config::State state =
-        config::parseState(std::string_view(handover).substr(lineEnd + 1), "handover");
-    for (config::Settings* settings : {&state.configured, &state.live}) {
-        settings->setFolder(config::folderOf(source));
-        settings->imposeRate(std::stoi(handover.substr(0, lineEnd)));
-    }
-    // A file that has gone missing is for start() to report.
-    config::Findings unheeded;
-    engine::Responses responses(
-        state.live, {}, [](const std::string&) { return true; }, unheeded);
-    return {
-        std::move(state.configured), {std::move(state.live), std::move(responses)}, state.preset};
-}
-
 }  // namespace
 
 Session::Session(control::EventLoop& loop, config::Source source, Host host,
                  const std::string& handover)
+    : Session(loop, source, std::move(host),
+              handover.empty() ? std::nullopt
+                               : std::optional(SessionHandover::fromText(handover, source))) {}
+
+Session::Session(control::EventLoop& loop, config::Source& source, Host host,
+                 const std::optional<SessionHandover>& handover)
     : loop_(loop),
       source_(std::move(source)),
       host_(std::move(host)),
-      situation_(handover.empty() ? fromConfig(source_) : fromHandover(handover, source_)),
-      store_(loop, source_, situation_.configured, [this] { return state(); }),
+      situation_(handover ? handover->situation : fromConfig(source_)),
+      store_(
+          loop, source_, situation_.configured, [this] { return state(); },
+          handover ? std::optional(handover->statePlace) : std::nullopt),
       slowRequests_(loop, situation_),
       probe_(loop) {
-    if (handover.empty()) {
-        const config::State saved = store_.read(situation_.configured);
+    if (!handover) {
         config::Findings findings;
-        situation_.live = restored(situation_.live, saved, {}, findings);
-        situation_.preset = saved.preset;
+        situation_ = withSavedState(situation_, store_.read(situation_.configured), findings);
         logWarnings(findings);
         if (const auto count = config::differences(situation_.configured, settings()).size();
             count > 0) {
@@ -89,7 +79,8 @@ Session::~Session() {
 }
 
 config::State Session::state() const {
-    return {situation_.configured, situation_.live.settings, situation_.preset};
+    return {situation_.configured, withPostponed(settings(), situation_.postponed),
+            situation_.preset};
 }
 
 engine::Engine& Session::start(double rate) {
@@ -115,10 +106,41 @@ void Session::stop() {
     deviceOutdated_ = false;
 }
 
+void Session::deviceWorks() {
+    trial_.end();
+    trial_.answer({});
+}
+
+void Session::deviceWaits(const std::string& cause) {
+    trial_.answer({{}, {config::printable(cause) + "; waiting"}});
+}
+
+bool Session::undoReload(const std::string& cause) {
+    const auto differs = [](const config::Settings& a, const config::Settings& b) {
+        return config::differIn(config::Scope::Device, a, b);
+    };
+    const auto& wayBack = trial_.wayBack();
+    if (!wayBack || !differs(wayBack->working.configured, situation_.configured)) return false;
+    control::Outcome verdict = outcomeOf(std::runtime_error(cause));
+    verdict.errors.emplace_back("the reload is undone, and the config that worked plays again");
+    for (const std::string& error : verdict.errors) spdlog::error("{}", error);
+
+    // In its turn, or a request that is under way would bring the refused config back.
+    slowRequests_.add(
+        {[=, refused = situation_.configured](Situation now, config::Findings& findings) {
+             if (differs(now.configured, refused)) return now;  // mended meanwhile
+             return afterUndoneReload(wayBack->working, wayBack->reloaded, now.live, findings);
+         },
+         [this](std::optional<Situation> result, const control::Outcome& outcome) {
+             finishSlowly(std::move(result), outcome, {});
+         }});
+    trial_.answer(verdict);
+    return true;
+}
+
 std::string Session::handover() {
     store_.saveNow();
-    return fmt::format("{}\n{}", settings().rate(),
-                       config::stateText(state(), config::Extent::Everything));
+    return SessionHandover{situation_, store_.place()}.text();
 }
 
 void Session::onChange(std::function<void()> listener) {
@@ -183,16 +205,39 @@ void Session::finishSlowly(std::optional<Situation> result, const control::Outco
     const bool network = differs(config::Scope::Network);
     if (result) {
         logChanges(settings(), result->live.settings);
+        if (device && host_.deviceStatus().running) trial_.begin(situation_);
+        if (!config::differences(situation_.configured, result->configured).empty())
+            trial_.noteReload(result->live.settings);
         situation_ = std::move(*result);
         deviceOutdated_ = deviceOutdated_ || device;
         transition_ = Transition::CrossFade;
         presetsListed_.reset();
         changed();
     }
-    // The caller hears the outcome first, since reopening may cut the way back to it.
-    if (done) done(outcome);
+    // The caller hears what the device made of it, unless new ports may cut the way back.
+    if (device && !network) {
+        trial_.holdAnswer(done, outcome);
+    } else if (done) {
+        done(outcome);
+    }
     if (network) host_.reopenNetwork();
     if (device) host_.reopenDevice();
+}
+
+void Session::lookForLateFiles() {
+    if (situation_.postponed.live.namedSections().empty() || std::exchange(lookingForFiles_, true))
+        return;
+    const auto finish = [this](std::optional<Situation> result, const control::Outcome& outcome) {
+        lookingForFiles_ = false;
+        if (!result ||
+            result->postponed.live.namedSections() == situation_.postponed.live.namedSections()) {
+            return lookForLateFiles();
+        }
+        if (!config::differences(settings(), result->live.settings).empty())
+            spdlog::info("a missing file has come, and its live changes are restored");
+        finishSlowly(std::move(result), outcome, {});
+    };
+    nextLook_ = loop_.after(1s, [this, finish] { slowRequests_.add({withLateFiles, finish}); });
 }
 
 void Session::changed() {
@@ -218,6 +263,7 @@ void Session::publish() {
         design_.reset();
     }
     store_.saveSoon();
+    lookForLateFiles();
     for (const auto& listener : listeners_) listener();
 }
 

@@ -9,8 +9,10 @@
 #include "control/equalizer.hpp"
 #include "control/event_loop.hpp"
 #include "daemon/engine/pilot.hpp"
+#include "daemon/service/device_trial.hpp"
 #include "daemon/service/metering.hpp"
 #include "daemon/service/response_probe.hpp"
+#include "daemon/service/session_handover.hpp"
 #include "daemon/service/slow_requests.hpp"
 #include "daemon/service/state_store.hpp"
 
@@ -44,6 +46,12 @@ public:
     /// Destroys the engine. The audio thread must not call it again.
     void stop();
 
+    /// How opening the device went, which the caller of a reload may be waiting to hear.
+    void deviceWorks();
+    void deviceWaits(const std::string& cause);
+    /// Goes back to what last played. False if no reload has changed the device's settings since.
+    bool undoReload(const std::string& cause);
+
     /// Saves any unsaved change, and returns all that a Session after exec() needs to carry on,
     /// even if the disk is read-only or the config has been broken since.
     std::string handover();
@@ -60,10 +68,14 @@ public:
     control::Meters meters() override;
 
 private:
+    Session(control::EventLoop& loop, config::Source& source, Host host,
+            const std::optional<SessionHandover>& handover);
+
     config::State state() const;
     void applyQuickly(const config::Request& request, const Done& done);
     void finishSlowly(std::optional<Situation> result, const control::Outcome& outcome,
                       const Done& done);
+    void lookForLateFiles();
     void changed();
     void publish();
     void steer();
@@ -83,6 +95,10 @@ private:
     std::optional<Metering> metering_;
     control::EventLoop::Handle publishing_;
     control::EventLoop::Handle steering_;
+
+    DeviceTrial trial_;
+    bool lookingForFiles_ = false;
+    control::EventLoop::Handle nextLook_;
 
     std::vector<std::string> presets_;
     std::optional<std::filesystem::file_time_type> presetsListed_;

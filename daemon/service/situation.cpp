@@ -9,6 +9,7 @@
 #include "config/preset.hpp"
 #include "config/text_file.hpp"
 #include "daemon/engine/filter_settings.hpp"
+#include "daemon/service/restoration.hpp"
 #include "daemon/service/stream_settings.hpp"
 
 namespace octavo::service {
@@ -36,6 +37,11 @@ void fitToType(Settings& settings, const std::string& filter, const std::set<std
     }
 }
 
+void adopt(Situation& situation, Restored changes) {
+    situation.live = std::move(changes.live);
+    situation.postponed = std::move(changes.postponed);
+}
+
 void reload(Situation& situation, config::Source source, Findings& findings) {
     Findings unused;
     // The device's rate holds, unless the rate is what was edited.
@@ -49,8 +55,9 @@ void reload(Situation& situation, config::Source source, Findings& findings) {
     }
     config::checkProtectionKept(situation.live.settings, configured.settings, findings);
     findings.throwIfErrors();
-    situation.live = restored(configured, {situation.configured, situation.live.settings, {}},
-                              situation.live.responses, findings);
+    const Settings wanted = withPostponed(situation.live.settings, situation.postponed);
+    adopt(situation, restored(configured, {situation.configured, wanted, {}},
+                              situation.live.responses, Files::checkAgain, findings));
     situation.configured = std::move(configured.settings);
 }
 
@@ -97,12 +104,14 @@ Situation afterRequest(Situation situation, const config::Request& request,
         } else if (step->action == Action::Reset) {
             settings = config::withLevelsOf(settings, situation.configured);
             situation.preset.clear();
+            situation.postponed = {};
         } else if (step->action == Action::LoadPreset) {
             const auto preset = config::findPreset(config::presetsFolder(settings), step->name);
             settings = config::withPreset(settings, situation.configured, preset,
                                           config::Reach::Anywhere, findings);
             findings.throwIfErrors();
             situation.preset = preset.name;
+            situation.postponed = {};
             for (const std::string& section : settings.sections("convolver")) {
                 if (!settings.isProtected(section)) namedAgain.insert(section);
             }
@@ -124,40 +133,40 @@ Situation afterRequest(Situation situation, const config::Request& request,
     situation.live =
         engine::setupOf(settings, findings, situation.live.responses,
                         [&](const std::string& section) { return namedAgain.contains(section); });
+    for (const std::string& section : namedAgain) {
+        situation.postponed.live.removeSection(section);
+        situation.postponed.configured.removeSection(section);
+    }
     for (const auto& [file, text] : toSave) config::replaceFile(file, text);
     return situation;
 }
 
-engine::Setup restored(const engine::Setup& configured, const config::State& state,
-                       const engine::Responses& earlier, Findings& findings) {
-    Settings settings = config::withChanges(configured.settings, state.configured, state.live);
-    const engine::Responses known = earlier.joinedWith(configured.responses);
-    std::set<std::string> dropped;
-    while (true) {
-        Findings faults;
-        try {
-            config::checkConsistency(settings, faults);
-            return engine::setupOf(settings, faults, known);
-        } catch (const config::Error& error) {
-            const std::size_t before = dropped.size();
-            for (const config::Problem& problem : error.problems()) {
-                const bool isKey = config::findParameter(problem.key) != nullptr;
-                const std::string section(isKey ? config::sectionOf(problem.key) : problem.key);
-                if (!config::isNamedKind(config::kindOf(section)) ||
-                    !dropped.insert(section).second)
-                    continue;
-                findings.warnings.push_back(
-                    {"", section, "its live changes are dropped: " + problem.message});
-                settings.removeSection(section);
-                if (configured.settings.hasSection(section))
-                    settings.copySection(section, configured.settings);
-            }
-            if (dropped.size() > before) continue;
-            findings.warnings.push_back(
-                {"", "", "the live changes do not fit this config, and are dropped"});
-            return {config::withLevelsOf(settings, configured.settings), configured.responses};
-        }
+Situation withSavedState(Situation situation, const config::State& saved, Findings& findings) {
+    adopt(situation, restored(situation.live, saved, {}, Files::checkAgain, findings));
+    situation.preset = saved.preset;
+    return situation;
+}
+
+Situation withLateFiles(Situation situation, Findings& findings) {
+    situation.postponed = stillWanted(situation.postponed, situation.live.settings);
+    if (fileHasCome(situation.postponed)) {
+        adopt(situation, restored(situation.live, situation.postponed, situation.live.responses,
+                                  Files::asHeld, findings));
     }
+    return situation;
+}
+
+Situation afterUndoneReload(Situation working, const Settings& reloaded, const engine::Setup& now,
+                            Findings& findings) {
+    working.live =
+        restored(working.live, {reloaded, now.settings, {}},
+                 working.live.responses.joinedWith(now.responses), Files::asHeld, findings)
+            .live;
+    Settings& settings = working.live.settings;
+    if (now.settings.number("output.volume") < settings.number("output.volume"))
+        settings.set("output.volume", now.settings.number("output.volume"));
+    if (now.settings.on("output.mute")) settings.set("output.mute", true);
+    return working;
 }
 
 Situation atRate(Situation situation, double rate, const config::Source& source,

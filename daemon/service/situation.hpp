@@ -13,7 +13,8 @@ namespace octavo::service {
 struct Situation {
     config::Settings configured;  ///< as the config was when last read
     engine::Setup live;
-    std::string preset;  ///< the last one loaded or saved
+    std::string preset;         ///< the last one loaded or saved
+    config::State postponed{};  ///< live changes that wait for their files
 };
 
 /// For a request with no slow step.
@@ -23,10 +24,16 @@ config::Settings afterQuickRequest(config::Settings settings, const config::Requ
 Situation afterRequest(Situation situation, const config::Request& request,
                        const config::Source& source, config::Findings& findings);
 
-/// `configured` with the changes in `state`. One that no longer works, say because its file has
-/// gone, is left out with a warning.
-engine::Setup restored(const engine::Setup& configured, const config::State& state,
-                       const engine::Responses& earlier, config::Findings& findings);
+/// With the changes that an earlier run saved.
+Situation withSavedState(Situation situation, const config::State& saved,
+                         config::Findings& findings);
+
+/// With those postponed changes whose files have come.
+Situation withLateFiles(Situation situation, config::Findings& findings);
+
+/// `working` again, with the live changes that lead from `reloaded` to `now`, and never louder.
+Situation afterUndoneReload(Situation working, const config::Settings& reloaded,
+                            const engine::Setup& now, config::Findings& findings);
 
 /// The same settings, made ready for a device that runs at `rate`.
 Situation atRate(Situation situation, double rate, const config::Source& source,

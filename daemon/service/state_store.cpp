@@ -22,6 +22,7 @@ constexpr auto kSettle = 100ms;
 constexpr auto kBetweenWrites = 900ms;
 constexpr auto kBetweenRetries = 10s;
 constexpr std::size_t kLargestState = 64 * config::kMaxTextBytes;
+constexpr const char* kHowToUnmute = "'octavo set output.mute off' unmutes";
 
 /// FNV-1a. It is part of the file's name, so unlike std::hash it must never change.
 std::uint64_t digestOf(std::string_view text) {
@@ -55,23 +56,42 @@ bool claim(const config::Descriptor& socket, const fs::path& file) {
            errno != EADDRINUSE;
 }
 
+config::State muted(const config::Settings& configured) {
+    config::State state{configured, configured, {}};
+    state.live.set("output.mute", true);
+    return state;
+}
+
+fs::path asideOf(const fs::path& file) {
+    return file.string() + ".damaged";
+}
+
 }  // namespace
 
 StateStore::StateStore(control::EventLoop& loop, const config::Source& source,
-                       const config::Settings& configured, std::function<config::State()> snapshot)
+                       const config::Settings& configured, std::function<config::State()> snapshot,
+                       const std::optional<Place>& inherited)
     : loop_(loop),
       snapshot_(std::move(snapshot)),
-      file_(fileFor(source, configured, false)),
-      claim_(::socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0)) {
-    if (!claim(claim_, file_)) file_ = fileFor(source, configured, true);
+      file_(inherited ? inherited->file : fileFor(source, configured, false)),
+      claim_(::socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0)),
+      unread_(inherited && inherited->unread) {
+    if (!claim(claim_, file_) && !inherited) file_ = fileFor(source, configured, true);
     try {
+        // Only a file that is known not to be there means that the user left nothing.
         std::error_code unreachable;
-        onDisk_ = fs::exists(file_, unreachable)
-                      ? config::readBytes(file_, kLargestState)
-                      : config::stateText({}, config::Extent::ChangesOnly);
+        onDisk_ = fs::status(file_, unreachable).type() == fs::file_type::not_found
+                      ? config::stateText({}, config::Extent::ChangesOnly)
+                      : config::readBytes(file_, kLargestState);
     } catch (const config::Error& error) {
-        spdlog::warn("{}", error.what());
+        if (!inherited) {
+            unread_ = true;
+            spdlog::warn("the saved state is out of reach ({}); starting muted: {}",
+                         error.problems().front().text(), kHowToUnmute);
+        }
     }
+    // So the file is left as it is, for a later start, until the user changes something.
+    if (unread_) onDisk_ = config::stateText(muted(configured), config::Extent::ChangesOnly);
 }
 
 config::State StateStore::read(const config::Settings& configured) {
@@ -80,18 +100,15 @@ config::State StateStore::read(const config::Settings& configured) {
         return config::parseState(onDisk_, file_.string());
     } catch (const config::Error& error) {
         // A copy, since a crash between moving it and writing a new one would start unmuted.
-        const fs::path aside = file_.string() + ".damaged";
+        const fs::path aside = asideOf(file_);
         std::error_code failure;
         fs::copy_file(file_, aside, fs::copy_options::overwrite_existing, failure);
-        spdlog::warn(
-            "the saved state is damaged ({}); {}; starting muted: 'octavo set output.mute off' "
-            "unmutes",
-            error.problems().front().text(),
-            failure ? "it could not be set aside"
-                    : "it is set aside as " + config::printable(aside.string()));
-        config::State muted{configured, configured, {}};
-        muted.live.set("output.mute", true);
-        return muted;
+        spdlog::warn("the saved state is damaged ({}); {}; starting muted: {}",
+                     error.problems().front().text(),
+                     failure ? "it could not be set aside"
+                             : "it is set aside as " + config::printable(aside.string()),
+                     kHowToUnmute);
+        return muted(configured);
     }
 }
 
@@ -122,7 +139,13 @@ void StateStore::write(const std::string& text, std::uint64_t sequence) {
     if (sequence < writtenSequence_) return;
     writtenSequence_ = sequence;
     try {
-        if (text != onDisk_) config::replaceFile(file_, text);
+        if (text != onDisk_) {
+            // Unlike a copy, this needs no right to read it.
+            std::error_code failure;
+            if (unread_) fs::rename(file_, asideOf(file_), failure);
+            config::replaceFile(file_, text);
+            unread_ = false;
+        }
         onDisk_ = text;
         if (failing_.exchange(false)) spdlog::info("live changes are being saved again");
     } catch (const std::exception& error) {

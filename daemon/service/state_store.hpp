@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <functional>
 #include <mutex>
+#include <optional>
 #include <string>
 
 #include "config/descriptor.hpp"
@@ -17,13 +18,23 @@ namespace octavo::service {
 /// The file that holds one daemon's live changes. Control thread only.
 class StateStore {
 public:
-    /// `snapshot` gives the state when it is time to write it.
-    StateStore(control::EventLoop& loop, const config::Source& source,
-               const config::Settings& configured, std::function<config::State()> snapshot);
+    struct Place {
+        std::filesystem::path file;
+        /// The file may hold a state, but could not be read and has not been replaced.
+        bool unread = false;
+    };
 
-    /// What was saved, which may be nothing. A damaged file is set aside, with a warning, and gives
-    /// a state whose one change is to mute the output.
+    /// `snapshot` gives the state when it is time to write it. `inherited` is the place() of the
+    /// process image before this one.
+    StateStore(control::EventLoop& loop, const config::Source& source,
+               const config::Settings& configured, std::function<config::State()> snapshot,
+               const std::optional<Place>& inherited);
+
+    /// What was saved, which may be nothing. A file that is damaged or cannot be read gives a
+    /// warning, and a state whose one change is to mute the output.
     config::State read(const config::Settings& configured);
+
+    Place place() const { return {file_, unread_}; }
 
     /// Writes within a second, on a thread of its own, and not more than about once a second.
     void saveSoon();
@@ -44,6 +55,7 @@ private:
     std::uint64_t sequence_ = 0;
     std::atomic<bool> writing_ = false;
     std::atomic<bool> failing_ = false;
+    std::atomic<bool> unread_ = false;
 
     std::mutex diskMutex_;
     std::string onDisk_;                 ///< under diskMutex_

@@ -104,6 +104,7 @@ Situation withPresetFile(Situation situation, const config::PresetFile& preset,
     findings.throwIfErrors();
     situation.live = engine::setupOf(std::move(settings), findings, situation.live.responses);
     situation.preset = preset.name;
+    situation.postponed = {};
     return situation;
 }
 

@@ -165,15 +165,3 @@ def test_a_reload_that_names_another_output_fades_over_to_it(patch, daemon, tmp_
     assert octavo.stop() == 0
     assert len(read_wav(tmp_path / "out.wav")[0]) > 24000
     assert len(read_wav(tmp_path / "out-2.wav")[0]) > 24000
-
-
-def test_an_impossible_reload_waits_until_it_is_mended(patch, daemon):
-    config = PLAIN + "[audio]\noutput = sink\noutputs = %d\n"
-    octavo = daemon(config % 2)
-    octavo.config_path.write_text(config % 6)
-    octavo.process.send_signal(signal.SIGHUP)
-    octavo.wait_log("audio.outputs is 6")
-    octavo.wait_state("waiting")
-    octavo.config_path.write_text(config % 2)
-    octavo.process.send_signal(signal.SIGHUP)
-    octavo.wait_state("running")

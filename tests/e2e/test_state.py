@@ -272,7 +272,7 @@ def test_filters_added_and_removed_and_a_swapped_file_survive(patch, daemon, tmp
     swapped.unlink()
     octavo.start()
     wait_gain(patch, [0, -6])
-    assert "convolver.room: its live changes are dropped" in octavo.log()
+    assert "convolver.room: its live changes wait for their file" in octavo.log()
 
 
 def test_a_file_of_format_version_1_loads(daemon, folder):
