@@ -4,7 +4,9 @@
 #include <ini.h>
 
 #include <algorithm>
+#include <charconv>
 #include <mutex>
+#include <optional>
 
 #include "config/limits.hpp"
 #include "config/text.hpp"
@@ -32,8 +34,31 @@ std::string_view withoutComment(std::string_view value) {
     return value;
 }
 
+/// `$'a\x09b'`, as in a shell, holds the bytes that a line of text cannot.
+std::optional<std::string> unescaped(std::string_view value) {
+    const auto close = value.find('\'', 2);
+    if (!value.starts_with("$'") || close == kNone || value.find('\\') > close) return std::nullopt;
+    const std::string_view after = trim(value.substr(close + 1));
+    if (!after.empty() && !startsComment(after)) return std::nullopt;
+    std::string bytes;
+    for (std::string_view rest = value.substr(2, close - 2); !rest.empty();) {
+        const bool isEscape = rest.starts_with('\\');
+        auto byte = static_cast<unsigned char>(rest[0]);
+        if (isEscape &&
+            (rest.size() < 4 || rest[1] != 'x' ||
+             std::from_chars(&rest[2], rest.data() + 4, byte, 16).ptr != rest.data() + 4 ||
+             byte == 0)) {
+            throw std::invalid_argument("inside $'...', a backslash begins a byte, \\x01 to \\xff");
+        }
+        bytes += static_cast<char>(byte);
+        rest.remove_prefix(isEscape ? 4 : 1);
+    }
+    return bytes;
+}
+
 /// Inside quotes, a doubled quote stands for one.
 std::string unquoted(std::string_view value, bool commentsAllowed) {
+    if (auto bytes = unescaped(value)) return std::move(*bytes);
     static constexpr std::pair<std::string_view, std::string_view> kQuotes[] = {
         {"\"", "\""}, {"'", "'"}, {"\u201C", "\u201D"}, {"\u2018", "\u2019"}, {"\u201E", "\u201C"}};
     for (const auto& [open, close] : kQuotes) {
@@ -69,7 +94,7 @@ std::string_view trimmed(std::string_view text) {
     }
 }
 
-/// `[Band 3]` and `[ band . 3 ]` are both `band.3`.
+/// `[Band 3]` and `[ band . 3 ]` are both `band.3`. In quotes, a name is taken as it is.
 std::string sectionName(std::string_view line) {
     const auto close = line.find(']');
     if (close == kNone) throw std::invalid_argument("the section's closing ']' is missing");
@@ -78,7 +103,11 @@ std::string sectionName(std::string_view line) {
         throw std::invalid_argument(inQuotes(after) +
                                     " follows the section; put it on its own line");
     }
-    const std::string plain = lowercase(plainPunctuation(std::string(line.substr(1, close - 1))));
+    const std::string_view inside = line.substr(1, close - 1);
+    if (inside.starts_with('"') || inside.starts_with("$'")) {
+        return lowercase(unquoted(inside, false));
+    }
+    const std::string plain = lowercase(plainPunctuation(std::string(inside)));
     const std::string_view name = trim(plain);
     const auto gap = name.find_first_of(" \t.");
     const auto second = name.find_first_not_of(" \t.", gap);

@@ -5,6 +5,7 @@
 #include "config/key.hpp"
 #include "config/paths.hpp"
 #include "config/text.hpp"
+#include "config/text_file.hpp"
 #include "config/value.hpp"
 
 namespace octavo::config {
@@ -14,6 +15,23 @@ bool needsQuotes(const std::string& value) {
     const auto isPlain = [](char c) { return c > ' ' && c < 0x7F && c != '"' && c != '\''; };
     return value.empty() || value.find_first_of(";#") != std::string::npos ||
            !isPlain(value.front()) || !isPlain(value.back());
+}
+
+/// Control characters, stray bytes and byte-order marks would not come back from a text file.
+bool needsEscapes(const std::string& text) {
+    return printable(text) != text || text.find("\uFEFF") != std::string::npos;
+}
+
+std::string quote(const std::string& text) {
+    if (!needsEscapes(text)) return fmt::format("\"{}\"", replaceAll(text, "\"", "\"\""));
+    const std::string plain = replaceAll(replaceAll(text, "\\", "\\x5c"), "'", "\\x27");
+    return fmt::format("$'{}'", replaceAll(printable(plain), "\uFEFF", "\\xef\\xbb\\xbf"));
+}
+
+/// A name from a tablet or a file may hold the dashes and spaces that the reader makes plain.
+std::string headerOf(const std::string& section) {
+    const bool survives = plainPunctuation(section) == section && !needsEscapes(section);
+    return fmt::format("[{}]\n", survives ? section : quote(section));
 }
 
 std::string valueText(const Settings& settings, const std::string& key) {
@@ -27,9 +45,8 @@ std::string valueText(const Settings& settings, const std::string& key) {
 }  // namespace
 
 std::string iniLine(std::string_view field, const std::string& value) {
-    const std::string oneLine = printable(value);
-    if (!needsQuotes(oneLine)) return fmt::format("{} = {}\n", field, oneLine);
-    return fmt::format("{} = \"{}\"\n", field, replaceAll(oneLine, "\"", "\"\""));
+    const bool isPlain = !needsQuotes(value) && !needsEscapes(value) && !value.starts_with("$'");
+    return fmt::format("{} = {}\n", field, isPlain ? value : quote(value));
 }
 
 std::string writeIni(const Settings& settings, const std::vector<std::string>& keys,
@@ -40,7 +57,7 @@ std::string writeIni(const Settings& settings, const std::vector<std::string>& k
         const bool isKey = findParameter(key) != nullptr;
         const std::string_view section = isKey ? sectionOf(key) : key;
         if (section != open)
-            text += fmt::format("{}[{}{}]\n", text.empty() ? "" : "\n", prefix, section);
+            text += (text.empty() ? "" : "\n") + headerOf(std::string(prefix).append(section));
         open = section;
         if (isKey) text += iniLine(fieldOf(key), valueText(settings, key));
     }

@@ -118,9 +118,10 @@ double parseNumber(std::string_view text, Unit unit, Range plausible) {
     if (lastDigit == std::string_view::npos || rest.starts_with('-')) notANumber(text);
     const std::size_t end = lastDigit + (rest.substr(lastDigit + 1).starts_with('.') ? 2 : 1);
     const double factor = factorOf(trim(rest.substr(end)), unit, text);
-    // Adding zero turns -0 into 0.
-    return chooseReading(std::string(rest.substr(0, end)), sign * factor, unit, plausible, text) +
-           0.0;
+    const double number =
+        chooseReading(std::string(rest.substr(0, end)), sign * factor, unit, plausible, text);
+    if (!std::isfinite(number)) notANumber(text);
+    return number + 0.0;  // turns -0 into 0
 }
 
 std::vector<std::string> splitNumbers(std::string_view text) {

@@ -10,6 +10,7 @@
 #include "config/ini_writer.hpp"
 #include "config/key.hpp"
 #include "config/text.hpp"
+#include "config/text_file.hpp"
 
 namespace octavo::config {
 namespace {
@@ -18,6 +19,15 @@ constexpr std::string_view kVersion = "1";
 constexpr std::string_view kLive = "live.";
 constexpr std::string_view kConfigured = "configured.";
 constexpr std::string_view kEnd = "end";
+
+/// A failing card can leave zeros in mid-line, which would cut `-25` down to `-2`.
+std::string decoded(std::string_view bytes, const std::string& name) {
+    try {
+        return decodeText(bytes);
+    } catch (const std::invalid_argument& error) {
+        throw Error(name, "", error.what());
+    }
+}
 
 }  // namespace
 
@@ -49,7 +59,7 @@ std::string stateText(const State& state, Extent extent) {
 
 State parseState(std::string_view text, const std::string& name) {
     Findings findings;
-    const Ini ini = parseIni(text, name, findings);
+    const Ini ini = parseIni(decoded(text, name), name, findings);
     const auto valueOf = [&](std::string_view key) {
         const auto entry = std::ranges::find(ini.entries, key, &Ini::Entry::key);
         return entry == ini.entries.end() ? std::string() : entry->value;

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <iconv.h>
+#include <sys/stat.h>
 
 #include <algorithm>
 #include <array>
@@ -58,10 +59,18 @@ std::string narrowToUtf8(std::string_view bytes) {
     if (bytes.starts_with(kByteOrderMark)) bytes.remove_prefix(kByteOrderMark.size());
     std::string text;
     for (const auto line : linesOf(bytes)) {
-        text += isUtf8(line) ? std::string(line) : toUtf8(std::string(line), "WINDOWS-1252");
+        // Windows-1252 lacks five bytes, which comments in other code pages are full of.
+        const bool fits = line.find_first_of("\x81\x8D\x8F\x90\x9D") == std::string_view::npos;
+        text += isUtf8(line) ? std::string(line)
+                             : toUtf8(std::string(line), fits ? "WINDOWS-1252" : "ISO-8859-1");
         text += '\n';
     }
     return text;
+}
+
+bool isPipe(const Descriptor& file) {
+    struct stat status {};
+    return ::fstat(file.get(), &status) == 0 && S_ISFIFO(status.st_mode);
 }
 
 [[noreturn]] void cannotWrite(const std::filesystem::path& file, int cause) {
@@ -73,8 +82,11 @@ std::string narrowToUtf8(std::string_view bytes) {
 std::string decodeText(std::string_view bytes) {
     const char* wide = wideEncodingOf(bytes);
     std::string text = wide != nullptr ? toUtf8(std::string(bytes), wide) : narrowToUtf8(bytes);
-    if (text.find('\0') != std::string::npos)
-        throw std::invalid_argument("this is not a text file");
+    if (const auto zero = std::ranges::find(text, '\0'); zero != text.end()) {
+        throw std::invalid_argument(
+            fmt::format("this is not a text file, or it is damaged: line {} holds a NUL byte",
+                        1 + std::count(text.begin(), zero, '\n')));
+    }
     // Files joined with `cat` have marks in the middle, and DOS ends a file with Ctrl-Z.
     text = replaceAll(std::move(text), kByteOrderMark, "");
     if (text.ends_with('\x1A')) text.pop_back();
@@ -107,6 +119,9 @@ std::string readBytes(const std::filesystem::path& file, std::size_t limit) {
     std::array<char, 16384> chunk{};
     while (bytes.size() <= limit) {
         const auto count = ::read(input.get(), chunk.data(), chunk.size());
+        if (count == 0 && bytes.empty() && isPipe(input)) {
+            throw Error(file.string(), "", "nothing was written to this pipe");
+        }
         if (count == 0) return bytes;
         if (count < 0 && errno != EINTR) throw unreadable();
         if (count > 0) bytes.append(chunk.data(), static_cast<std::size_t>(count));

@@ -43,6 +43,16 @@ bool isMeasurement(const std::vector<std::string>& rows) {
     return rows.size() >= kFewestRows && previous > 1;
 }
 
+/// A filter file that NUL bytes have got into is still one, and reading it will say what is wrong.
+/// Sound files have other control characters too.
+Content contentOfUndecodable(std::string bytes) {
+    std::erase(bytes, '\0');
+    const auto isControl = [](unsigned char c) { return c < '\t' || (c > '\r' && c < ' '); };
+    if (std::ranges::any_of(bytes, isControl)) return Content::Binary;
+    const Content content = contentOfText(bytes);
+    return content == Content::Commands || content == Content::Biquads ? content : Content::Binary;
+}
+
 }  // namespace
 
 Content contentOfText(std::string_view text) {
@@ -76,7 +86,7 @@ Content contentOfBytes(std::string_view bytes) {
     try {
         text = decodeText(bytes.substr(0, kBeginningBytes));
     } catch (const std::invalid_argument&) {
-        return Content::Binary;
+        return contentOfUndecodable(std::string(bytes.substr(0, kBeginningBytes)));
     }
     if (bytes.size() >= kBeginningBytes) text.erase(std::min(text.rfind('\n'), text.size()));
     const Content content = contentOfText(text);

@@ -27,6 +27,26 @@ void addConvolver(Settings& settings, const Import& import) {
     addStage(settings, keyOf("convolver", import.name), stage, import.channels);
 }
 
+/// Undoes a failure rather than working on a copy, which would make many imports quadratic.
+void writeAllOrNothing(const SignalFlow& flow, Settings& settings, const Import& import,
+                       Findings& findings) {
+    const std::size_t sections = settings.namedSections().size();
+    std::vector<std::string> keys;
+    for (const std::size_t channel : import.channels) {
+        for (const auto* field : {"mix", "delay"}) {
+            keys.push_back(keyOf(numbered("channel", channel), field));
+        }
+    }
+    Settings before;
+    for (const std::string& key : keys) before.copyKey(key, settings);
+    flow.writeTo(settings, import, findings);
+    if (findings.errors.empty()) return;
+    for (const std::string& key : keys) settings.copyKey(key, before);
+    while (settings.namedSections().size() > sections) {
+        settings.removeSection(settings.namedSections().back());
+    }
+}
+
 }  // namespace
 
 void importInto(Settings& settings, const Import& import, Findings& findings) {
@@ -46,11 +66,7 @@ void importInto(Settings& settings, const Import& import, Findings& findings) {
              "nothing was loaded: it holds no filter that is switched on, in any form that "
              "Equalizer APO, AutoEq, REW or miniDSP writes"});
     }
-    if (own.errors.empty()) {
-        Settings extended = settings;
-        flow.writeTo(extended, import, own);
-        if (own.errors.empty()) settings = std::move(extended);
-    }
+    if (own.errors.empty()) writeAllOrNothing(flow, settings, import, own);
     findings.add(Error(own.errors));
     findings.warnings.insert(findings.warnings.end(), own.warnings.begin(), own.warnings.end());
 }
