@@ -54,6 +54,19 @@ def test_24_db_of_overload_stays_under_the_ceiling(render, programme, lookahead,
     assert abs(true_peak_db(out) - CEILING) <= 0.5
 
 
+@pytest.mark.parametrize("overload", [0, 24])
+@pytest.mark.parametrize("top, fade, most", [(23500, 0, 0.5), (24000, 0.05, 0.5), (24000, 0, 3.5)])
+def test_a_sweep_passes_the_ceiling_only_near_half_the_rate(render, overload, top, fade, most):
+    """A tone that stops dead at half the rate has a peak that no finite interpolator sees."""
+    time = np.arange(4 * RATE) / RATE
+    sweep = signal.chirp(time, 20, 4, top) * np.minimum(1, (4 - time) / max(fade, 1e-9))
+    out = render(np.pad(sweep, 500) * 10 ** ((CEILING + overload) / 20), LIMITING)
+    over = true_peak_db(out) - CEILING
+    print(f"to {top} Hz, fading for {fade} s, {overload} dB over: true peak {over:+.2f} dB")
+    assert np.abs(out).max().astype("f8") <= 10 ** (CEILING / 20)
+    assert -0.5 <= over <= most
+
+
 def test_just_below_the_ceiling_it_is_a_delay_of_the_reported_latency(octavo, render):
     music = signal.sosfilt(signal.butter(12, 18000, fs=RATE, output="sos"), noise(RATE), axis=0)
     music = (music * 10 ** ((CEILING - 0.05 - true_peak_db(music)) / 20)).astype("f4")
