@@ -1,0 +1,26 @@
+# The fuzzer is a project of its own: it needs clang, and only the parsers, compiled with coverage.
+cmake_minimum_required(VERSION 3.22)
+project(octavo_fuzz LANGUAGES CXX)
+set(CMAKE_CXX_STANDARD 20)
+get_filename_component(root ../../.. ABSOLUTE)
+
+find_package(PkgConfig REQUIRED)
+find_package(spdlog REQUIRED)
+pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET fftw3f inih liblo sndfile soxr)
+
+file(GLOB_RECURSE parsers CONFIGURE_DEPENDS
+  ${root}/config/*.cpp ${root}/control/osc/*.cpp ${root}/daemon/engine/impulse/*.cpp)
+list(FILTER parsers EXCLUDE REGEX "/osc/(client|server|tcp_port|udp_port)\\.cpp$")
+file(GLOB targets CONFIGURE_DEPENDS ../targets/*.cpp)
+
+add_executable(octavo_fuzz main.cpp ../oracles.cpp ../words.cpp ${targets} ${parsers}
+  ${root}/control/event_loop.cpp ${root}/control/net/socket.cpp
+  ${root}/control/net/throttled_log.cpp ${root}/daemon/dsp/real_fft.cpp
+  ${root}/daemon/engine/impulse_file.cpp)
+set(sanitizers -fsanitize=fuzzer,address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+# Tracing every comparison makes these parsers several times slower; the dictionaries stand in.
+target_compile_options(octavo_fuzz PRIVATE -O1 -gline-tables-only -D_GLIBCXX_ASSERTIONS
+                       ${sanitizers} -fno-sanitize-coverage=trace-cmp)
+target_include_directories(octavo_fuzz PRIVATE ${root})
+target_link_libraries(octavo_fuzz PRIVATE ${sanitizers} spdlog::spdlog fftw3f_threads
+                      PkgConfig::LIBRARIES)

@@ -1,0 +1,83 @@
+// Equalizer APO, AutoEq, REW and miniDSP files. What follows a form feed is a second file, which
+// the first can include as inner.txt.
+
+#include "config/import/import.hpp"
+
+#include <numeric>
+
+#include "config/changes.hpp"
+#include "config/consistency.hpp"
+#include "config/key.hpp"
+#include "config/paths.hpp"
+#include "tests/fuzz/oracles.hpp"
+#include "tests/fuzz/words.hpp"
+
+namespace octavo::fuzz {
+namespace {
+
+void requireConfined(const config::Settings& settings, const std::filesystem::path& allowed) {
+    for (const std::string& key : settings.setKeys()) {
+        const bool isPath = config::findParameter(key)->type == config::Type::Path;
+        const std::string source = isPath ? settings.text(key) : settings.origin(key);
+        require(source.empty() || config::isInside(source, allowed),
+                "nothing is taken from outside the folder", source);
+    }
+}
+
+void run(std::string_view input) {
+    static const test::ScratchFolder folder;
+    static const auto bait = folder.write("outside.txt", "Preamp: -1 dB\n");
+    static const auto response = folder.write("allowed/Sub/room.txt", "1\n0.5\n");
+    const std::size_t cut = std::min(input.find('\f'), input.size());
+    folder.write("allowed/inner.txt", std::string(input.substr(cut)));
+
+    // The length picks the surroundings, so that seeds stay ordinary files.
+    const std::size_t outputs = input.size() % 2 == 0 ? 2 : 6;
+    config::Import import{.name = "eq",
+                          .file = folder.write("allowed/eq.txt", std::string(input.substr(0, cut))),
+                          .channels = std::vector<std::size_t>(outputs),
+                          .shelvesAtCentre = input.size() % 3 == 0,
+                          .confinedTo = {folder.path() / "allowed"},
+                          .fileRate = input.size() % 5 < 2 ? 96000.0 : 0.0};
+    std::iota(import.channels.begin(), import.channels.end(), 0);
+    config::Settings before;
+    before.setFolder(folder.path());
+    before.set("audio.inputs", static_cast<double>(outputs));
+
+    config::Settings settings = before;
+    config::Findings findings;
+    try {
+        config::importInto(settings, import, findings);
+        findings.throwIfErrors();
+    } catch (const config::Error& error) {
+        require(config::differences(before, settings).empty(), "a refused file adds nothing");
+        return requireClear(error);
+    }
+    requireClear(config::Error(findings.warnings));
+    requireSound(settings);
+    requireConfined(settings, import.confinedTo[0]);
+
+    // What `octavo import` prints must load. Loading protects crossovers unless it is told not to.
+    for (const std::string& filter : settings.sections("filter")) {
+        settings.set(config::keyOf(filter, "protect"), false);
+    }
+    config::checkConsistency(settings, findings);
+    if (findings.errors.empty()) requireSurvivesAsIni(settings, folder);
+}
+
+Words dictionary() {
+    return wordsIn(
+        "\nFilter: ON |\nFilter 1: |\nPreamp: |\nChannel: |\nInclude: |\nDelay: |\nGraphicEQ: |"
+        "\nConvolution: |\nCopy: |\nDevice: |\nStage: |\nIf: |\nElseIf: |\nElse:|\nEndIf:|ON |OFF |"
+        "PK |PEQ |Modal |LP |HP |LPQ |HPQ |LP1 |HP1 |BP |NO |AP |LS |HS |LSC |HSC |None |IIR |Fc |"
+        "Gain |Q |BW |Oct |6dB |12dB |Order |Coefficients |Shape |Slope |BU |L-R |T60 |sampleRate|"
+        "inputChannelCount| == | >= | && | and | or |L=|R|LFE|SUB|all|0.5*|+|inner.txt|eq.txt|"
+        "../outside.txt|sub\\ROOM.txt|C:\\|\f|biquad1,\n|b0=|a1=|a0=|True |Enabled |Equaliser: ",
+        typedWords());
+}
+
+}  // namespace
+
+const Target kImport{"import", run, dictionary};
+
+}  // namespace octavo::fuzz
