@@ -42,13 +42,24 @@ void adopt(Situation& situation, Restored changes) {
     situation.postponed = std::move(changes.postponed);
 }
 
-void reload(Situation& situation, config::Source source, Findings& findings) {
-    Findings unused;
-    // The device's rate holds, unless the rate is what was edited.
-    const bool sameRate =
-        config::load(source, unused).get("audio.rate") == situation.configured.get("audio.rate");
-    if (sameRate) source.rate = situation.live.settings.rate();
-    engine::Setup configured = engine::loadSetup(source, findings, situation.live.responses);
+/// The config, at the device's rate unless the rate is what was edited.
+Settings readAgain(const Situation& situation, config::Source source, Findings& findings) {
+    Findings atDeviceRate = findings;
+    source.rate = situation.live.settings.rate();
+    Settings settings = config::load(source, atDeviceRate);
+    if (settings.get("audio.rate") == situation.configured.get("audio.rate")) {
+        findings = std::move(atDeviceRate);
+        return settings;
+    }
+    source.rate.reset();
+    return config::load(source, findings);
+}
+
+void reload(Situation& situation, const config::Source& source, Findings& findings) {
+    Settings edited = readAgain(situation, source, findings);
+    engine::warnOfIdleFilterKeys(edited, findings);
+    engine::Setup configured =
+        engine::setupOf(std::move(edited), findings, situation.live.responses);
     // An endpoint that cannot work must be refused now, while the old one still plays.
     if (config::differIn(config::Scope::Device, configured.settings, situation.configured)) {
         streamSpecOf(configured.settings);
@@ -61,9 +72,13 @@ void reload(Situation& situation, config::Source source, Findings& findings) {
     situation.configured = std::move(configured.settings);
 }
 
-std::filesystem::path presetPlace(const Settings& settings, const std::string& name) {
+std::filesystem::path presetPlace(const Settings& settings, const std::string& name,
+                                  const config::Source& source) {
     std::filesystem::path place = config::placeFor(config::presetsFolder(settings), name);
     if (place.extension() != ".ini") place += ".ini";
+    if (std::error_code missing; std::filesystem::equivalent(place, source.file, missing)) {
+        throw config::Error(place.string(), "", "this is the config; give the preset another name");
+    }
     return place;
 }
 
@@ -116,7 +131,8 @@ Situation afterRequest(Situation situation, const config::Request& request,
                 if (!settings.isProtected(section)) namedAgain.insert(section);
             }
         } else if (step->action == Action::SavePreset) {
-            toSave.emplace_back(presetPlace(settings, step->name), config::presetText(settings));
+            toSave.emplace_back(presetPlace(settings, step->name, source),
+                                config::presetText(settings));
             situation.preset = toSave.back().first.stem();
         } else {
             // Neighbouring changes are checked together, since one alone may be half of a filter.

@@ -5,7 +5,8 @@
 
 #include <cmath>
 
-#include "config/import/import.hpp"
+#include "config/consistency.hpp"
+#include "config/import/content.hpp"
 #include "config/key.hpp"
 #include "config/paths.hpp"
 #include "config/preset.hpp"
@@ -21,10 +22,14 @@ using config::Findings;
 using config::keyOf;
 
 bool isPreset(const std::string& bytes) {
-    if (bytes.size() > config::kMaxTextBytes) return false;
+    using config::Content;
     try {
-        const std::string text = config::decodeText(bytes);
-        return config::isForeignFilterFile(text) ||
+        // Of a larger file too, so that it is refused as what it is.
+        const std::string text =
+            config::decodeText(std::string_view(bytes).substr(0, config::kMaxTextBytes));
+        const Content content = config::contentOfText(text);
+        if (content == Content::Taps || content == Content::Measurement) return false;
+        return content != Content::Other ||
                std::ranges::any_of(config::linesOf(text), [](std::string_view line) {
                    return config::trim(line).starts_with('[');
                });
@@ -82,6 +87,7 @@ Situation withResponse(Situation situation, const fs::path& file, Findings& find
     const std::string section = convolverFor(settings);
     for (const std::string& key : config::Settings::keysOf(section)) settings.unset(key);
     settings.set(keyOf(section, "file"), file.string());
+    config::checkConsistency(settings, findings);
     situation.live = engine::setupOf(std::move(settings), findings, situation.live.responses,
                                      [&](const std::string& other) { return other == section; });
 

@@ -207,3 +207,17 @@ def test_an_uploaded_response_that_is_far_louder_is_turned_down(daemon, tmp_path
     assert "-40 dB" in fetch_json(octavo, "/upload?name=song.wav", method="POST",
                                   body=loud)["warnings"][0]
     assert octavo.osc.query("/convolver/upload/gain") == -40
+
+
+def test_an_uploaded_list_of_taps_is_a_response_like_any_other(daemon, tmp_path):
+    octavo = daemon(PLAIN + "[filter.bass]\nfreq = 90\n")
+    assert fetch(octavo, "/upload?name=taps.txt", "POST", "32767\n0\n0\n").status == 200
+    assert (tmp_path / "impulses/taps.txt").exists() and exists(octavo.osc, "/filter/bass/freq")
+    assert octavo.osc.query("/convolver/upload/gain") == -91
+
+
+def test_saving_a_preset_never_replaces_the_config(daemon):
+    config = "[paths]\npresets = .\n"
+    octavo = daemon(config)
+    assert "is the config" in attempt(octavo.osc, "/preset/save", octavo.config_path.stem).errors
+    assert octavo.config_path.read_text() == config
