@@ -14,6 +14,9 @@ namespace octavo::audio {
 namespace {
 
 constexpr std::uint64_t kLargestWavData = 0xFFFF0000;
+constexpr const char* kAiffLimit = ": AIFF holds 4 GiB at most; use .wav, .w64, .caf or .flac";
+
+static_assert(sizeof(off_t) == 8, "files past 2 GiB need -D_FILE_OFFSET_BITS=64");
 
 std::size_t bytesPerSample(int bits) {
     return bits == 0 ? 4 : static_cast<std::size_t>(bits + 7) / 8;
@@ -83,6 +86,48 @@ std::string wavHeader(const SoundFormat& format) {
     return header;
 }
 
+/// 0 for an encoding that is not plain samples.
+sf_count_t frameBytesOf(const SF_INFO& info) {
+    static constexpr std::pair<int, sf_count_t> kSampleBytes[] = {
+        {SF_FORMAT_PCM_S8, 1}, {SF_FORMAT_PCM_U8, 1}, {SF_FORMAT_PCM_16, 2}, {SF_FORMAT_PCM_24, 3},
+        {SF_FORMAT_PCM_32, 4}, {SF_FORMAT_FLOAT, 4},  {SF_FORMAT_DOUBLE, 8}};
+    for (const auto& [encoding, bytes] : kSampleBytes) {
+        if (encoding == (info.format & SF_FORMAT_SUBMASK)) return bytes * info.channels;
+    }
+    return 0;
+}
+
+/// A program that writes WAV to a pipe cannot know the length, and states about 2 or 4 GiB.
+bool statesNoLength(const SF_INFO& info) {
+    const int container = info.format & SF_FORMAT_TYPEMASK;
+    if (container != SF_FORMAT_WAV && container != SF_FORMAT_WAVEX) return false;
+    const auto bytes = static_cast<std::uint64_t>(info.frames * frameBytesOf(info));
+    return (bytes >= 0x7FFE0000 && bytes <= 0x80000000) || bytes > kLargestWavData;
+}
+
+/// libsndfile would stop at the stated length. It has left `fd` at the first sample.
+SNDFILE* openRestAsRaw(int fd, SF_INFO& info) {
+    const int order = info.format & SF_FORMAT_ENDMASK;
+    info.format = SF_FORMAT_RAW | (info.format & SF_FORMAT_SUBMASK) |
+                  (order == SF_ENDIAN_BIG ? SF_ENDIAN_BIG : SF_ENDIAN_LITTLE);
+    sf_count_t start = ::lseek(fd, 0, SEEK_CUR);
+    if (start > 0) ::lseek(fd, 0, SEEK_SET);
+    SNDFILE* raw = sf_open_fd(::fcntl(fd, F_DUPFD_CLOEXEC, 0), SFM_READ, &info, SF_TRUE);
+    if (raw == nullptr || start <= 0) return raw;
+    sf_command(raw, SFC_SET_RAW_START_OFFSET, &start, sizeof start);
+    info.frames = (::lseek(fd, 0, SEEK_END) - start) / std::max<sf_count_t>(frameBytesOf(info), 1);
+    sf_seek(raw, 0, SEEK_SET);
+    return raw;
+}
+
+/// AIFF counts its bytes in 32 bits, and libsndfile lets them wrap.
+std::uint64_t mostFramesFor(const std::string& name, const SF_INFO& info,
+                            const SoundFormat& format) {
+    if ((info.format & SF_FORMAT_TYPEMASK) != SF_FORMAT_AIFF) return UINT64_MAX;
+    if (format.frames && !wavDataSize(format)) throw std::invalid_argument(name + kAiffLimit);
+    return kLargestWavData / (format.channels * bytesPerSample(format.bits));
+}
+
 }  // namespace
 
 void CloseSoundFile::operator()(sf_private_tag* file) const {
@@ -98,6 +143,7 @@ SoundReader::SoundReader(const std::string& path) : path_(path == "-" ? "standar
     }
     SF_INFO info{};
     file_.reset(sf_open_fd(fd, SFM_READ, &info, SF_TRUE));
+    if (file_ && statesNoLength(info)) file_.reset(openRestAsRaw(fd, info));
     if (!file_) {
         throw std::invalid_argument(
             fmt::format("{}: cannot read it as a sound file: {}", path_, sf_strerror(nullptr)));
@@ -128,6 +174,7 @@ void SoundReader::rewind() {
 SoundWriter::SoundWriter(const std::string& path, const SoundFormat& format)
     : name_(path), bits_(format.bits) {
     SF_INFO info = infoFor(name_, format, containerFor(name_, format));
+    framesLeft_ = mostFramesFor(name_, info, format);
     const int fd = ::open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
     if (fd < 0) {
         const std::string cause = std::generic_category().message(errno);
@@ -140,6 +187,7 @@ SoundWriter::SoundWriter(int fd, std::string name, const SoundFormat& format)
     : name_(std::move(name)), bits_(format.bits) {
     const bool isPipe = ::lseek(fd, 0, SEEK_CUR) < 0;
     SF_INFO info = infoFor(name_, format, isPipe ? SF_FORMAT_RAW : containerFor(name_, format));
+    framesLeft_ = mostFramesFor(name_, info, format);
     if (isPipe) {
         info.format |= SF_ENDIAN_LITTLE;
         const std::string header = wavHeader(format);
@@ -162,6 +210,8 @@ void SoundWriter::adopt(sf_private_tag* file) {
 }
 
 void SoundWriter::write(dsp::ConstBlock block) {
+    if (block.frames() > framesLeft_) throw std::runtime_error(name_ + kAiffLimit);
+    framesLeft_ -= block.frames();
     interleaved_.resize(block.frames() * block.channels());
     dsp::interleave(block, interleaved_);
     const auto frames = static_cast<sf_count_t>(block.frames());
@@ -187,9 +237,14 @@ void SoundWriter::flush() {
 }
 
 void SoundWriter::close() {
+    errno = 0;
     if (const int error = file_ ? sf_close(file_.release()) : 0; error != 0) {
         throw std::runtime_error(fmt::format("cannot write {}: {}", name_, sf_error_number(error)));
     }
+    // FLAC's last block is written while closing, and libsndfile passes over a failure there.
+    if (const int cause = errno;
+        cause == ENOSPC || cause == EDQUOT || cause == EFBIG || cause == EIO)
+        throw std::system_error(cause, std::generic_category(), "cannot write " + name_);
 }
 
 }  // namespace octavo::audio

@@ -70,6 +70,7 @@ private:
 
     std::string name_;
     int bits_;
+    std::uint64_t framesLeft_ = 0;  ///< that the format has room for
     SoundHandle file_;
     std::vector<float> interleaved_;
     std::vector<int> integers_;
