@@ -12,9 +12,12 @@
 namespace octavo::config {
 namespace {
 
+bool isBeyondAscii(char c) {
+    return static_cast<unsigned char>(c) >= 0x80;
+}
+
 bool isNameCharacter(char c) {
-    const bool beyondAscii = static_cast<unsigned char>(c) >= 0x80;
-    return (c >= 'a' && c <= 'z') || isDigit(c) || c == '-' || c == '_' || beyondAscii;
+    return (c >= 'a' && c <= 'z') || isDigit(c) || c == '-' || c == '_' || isBeyondAscii(c);
 }
 
 bool isPlainSection(std::string_view section) {
@@ -72,8 +75,9 @@ std::size_t numberOf(std::string_view section) {
 }
 
 bool isValidName(std::string_view name) {
-    return !name.empty() && name.size() <= kMaxNameBytes &&
-           std::ranges::all_of(name, isNameCharacter) && printable(name) == name;
+    if (name.empty() || name.size() > kMaxNameBytes) return false;
+    return std::ranges::all_of(name, isNameCharacter) &&
+           (std::ranges::none_of(name, isBeyondAscii) || printable(name) == name);
 }
 
 std::string nameFrom(std::string_view text) {

@@ -1,7 +1,6 @@
 #include "config/parameter.hpp"
 
-#include <fmt/core.h>
-
+#include <algorithm>
 #include <unordered_map>
 
 #include "config/key.hpp"
@@ -11,14 +10,27 @@
 namespace octavo::config {
 namespace {
 
-const Parameter* withPattern(std::string_view pattern) {
-    static const auto index = [] {
-        std::unordered_map<std::string_view, const Parameter*> rows;
-        for (const Parameter& parameter : parameters()) rows[parameter.pattern] = &parameter;
+/// Every lookup of a setting comes here, so it builds no text.
+const Parameter* rowOf(std::string_view kind, bool takesName, std::string_view field) {
+    struct Row {
+        std::string_view field;
+        bool takesName;
+        const Parameter* parameter;
+    };
+    static const auto byKind = [] {
+        std::unordered_map<std::string_view, std::vector<Row>> rows;
+        for (const Parameter& row : parameters()) {
+            rows[kindOf(row.pattern)].push_back(
+                {fieldOf(row.pattern), !nameOf(sectionOf(row.pattern)).empty(), &row});
+        }
         return rows;
     }();
-    const auto found = index.find(pattern);
-    return found == index.end() ? nullptr : found->second;
+    const auto rows = byKind.find(kind);
+    if (rows == byKind.end()) return nullptr;
+    const auto found = std::ranges::find_if(rows->second, [&](const Row& row) {
+        return row.field == field && row.takesName == takesName;
+    });
+    return found == rows->second.end() ? nullptr : found->parameter;
 }
 
 Value parseDefault(const Parameter& parameter) {
@@ -32,14 +44,10 @@ Value parseDefault(const Parameter& parameter) {
 const Parameter* findParameter(std::string_view key) {
     const std::string_view section = sectionOf(key);
     const std::string_view kind = kindOf(key);
-    if (nameOf(section).empty()) return withPattern(key);
-    if (isNumberedKind(kind) && numberOf(section) > 0) {
-        return withPattern(fmt::format("{}.N.{}", kind, fieldOf(key)));
-    }
-    if (isNamedKind(kind) && isValidName(nameOf(section))) {
-        return withPattern(fmt::format("{}.NAME.{}", kind, fieldOf(key)));
-    }
-    return nullptr;
+    if (section == kind) return rowOf(kind, false, fieldOf(key));
+    const bool isNamedWell =
+        isNumberedKind(kind) ? numberOf(section) > 0 : isValidName(nameOf(section));
+    return isNamedWell ? rowOf(kind, true, fieldOf(key)) : nullptr;
 }
 
 const Value& defaultOf(const Parameter& parameter) {

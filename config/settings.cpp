@@ -14,6 +14,21 @@ const Parameter& parameterOf(std::string_view key) {
     return *parameter;
 }
 
+std::span<const std::string_view> fieldsOf(std::string_view section) {
+    const auto shapeOf = [](std::string_view one) {
+        return std::pair(kindOf(one), nameOf(one).empty());
+    };
+    static const auto byShape = [&] {
+        std::map<std::pair<std::string_view, bool>, std::vector<std::string_view>> fields;
+        for (const Parameter& row : parameters()) {
+            fields[shapeOf(sectionOf(row.pattern))].push_back(fieldOf(row.pattern));
+        }
+        return fields;
+    }();
+    const auto found = byShape.find(shapeOf(section));
+    return found == byShape.end() ? std::span<const std::string_view>() : found->second;
+}
+
 }  // namespace
 
 std::string_view kindSpannedBy(std::string_view key) {
@@ -148,13 +163,9 @@ std::vector<std::string> Settings::keys() const {
 
 std::vector<std::string> Settings::keysOf(std::string_view section) {
     std::vector<std::string> found;
-    const std::string prefix = keyOf(kindOf(section), "");
-    for (const Parameter& parameter : parameters()) {
-        if (parameter.pattern.starts_with(prefix) &&
-            nameOf(sectionOf(parameter.pattern)).empty() == nameOf(section).empty()) {
-            found.push_back(keyOf(section, fieldOf(parameter.pattern)));
-        }
-    }
+    const auto fields = fieldsOf(section);
+    found.reserve(fields.size());
+    for (const std::string_view field : fields) found.push_back(keyOf(section, field));
     return found;
 }
 
