@@ -8,6 +8,7 @@
 
 #include "config/import/import.hpp"
 #include "config/key.hpp"
+#include "config/limits.hpp"
 #include "config/paths.hpp"
 #include "config/request.hpp"
 #include "config/text.hpp"
@@ -38,6 +39,7 @@ void parseLayer(const Ini& layer, const PathResolver& resolve, std::vector<Parse
                 Findings& findings) {
     std::set<std::string, std::less<>> unknown;
     for (const auto& [name, where] : layer.sections) {
+        if (findings.errors.size() >= kMaxProblems) return;
         const std::string fault = whyUnknownSection(name);
         if (fault.empty()) continue;
         findings.errors.push_back({where, inQuotes(name), fault});
@@ -46,6 +48,7 @@ void parseLayer(const Ini& layer, const PathResolver& resolve, std::vector<Parse
     const auto first = static_cast<std::ptrdiff_t>(parsed.size());
     std::map<std::string, std::size_t> seen;
     for (const auto& [key, text, where] : layer.entries) {
+        if (findings.errors.size() >= kMaxProblems) return;
         if (unknown.contains(sectionOf(key))) continue;
         try {
             parsed.push_back({key, valueOf(key, text, resolve), where});
@@ -149,7 +152,11 @@ void assign(Settings& settings, const Assignment& assignment, Findings& findings
     inferSliders(settings, parsed);
     openSections(settings, assignment.layers, Turn::BeforeImports);
     store(settings, parsed, Turn::BeforeImports, findings);
+    // With more filters, curves and convolvers than this, one channel is over its limit already.
+    const std::size_t most =
+        settings.namedSections().size() + 3 * kMaxFiltersPerChannel * settings.outputs();
     for (const std::string& section : settings.sections("import")) {
+        if (settings.namedSections().size() > most || findings.errors.size() >= kMaxProblems) break;
         expandImport(settings, section, assignment, findings);
     }
     openSections(settings, assignment.layers, Turn::AfterImports);

@@ -60,7 +60,7 @@ std::string_view requiredField(const Settings& settings, const std::string& sect
 
 void checkComplete(const Settings& settings, const std::string& section, Findings& findings) {
     const std::string key = keyOf(section, requiredField(settings, section));
-    if (settings.isSet(key)) return;
+    if (settings.isSet(key) || findings.errors.size() >= kMaxProblems) return;
     // A mistyped key or type has been reported already, and this would only be its echo.
     const bool reported = std::ranges::any_of(
         findings.errors, [&](const Problem& problem) { return sectionOf(problem.key) == section; });

@@ -13,5 +13,7 @@ inline constexpr std::size_t kMaxTapsInAll = std::size_t{64} << 20;
 inline constexpr std::size_t kMaxTextBytes = std::size_t{1} << 20;
 inline constexpr std::size_t kMaxIncludeDepth = 16;
 inline constexpr std::size_t kMaxNameBytes = 64;
+/// A file with this many mistakes is of another kind, and is examined no further.
+inline constexpr std::size_t kMaxProblems = 1000;
 
 }  // namespace octavo::config

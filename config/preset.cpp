@@ -4,12 +4,14 @@
 
 #include <algorithm>
 #include <cstring>
+#include <map>
 
 #include "config/assign.hpp"
 #include "config/consistency.hpp"
 #include "config/import/import.hpp"
 #include "config/ini_writer.hpp"
 #include "config/key.hpp"
+#include "config/limits.hpp"
 #include "config/paths.hpp"
 #include "config/text.hpp"
 #include "config/text_file.hpp"
@@ -120,11 +122,11 @@ std::vector<PresetFile> listPresets(const fs::path& folder) {
             files.push_back(entry->path());
         }
     }
+    std::map<std::string, std::size_t> withStem;
+    for (const fs::path& file : files) ++withStem[file.stem()];
     std::vector<PresetFile> presets;
     for (const fs::path& file : files) {
-        const auto sameStem = [&](const fs::path& other) { return other.stem() == file.stem(); };
-        const bool keepsStem =
-            file.extension() == ".ini" || std::ranges::count_if(files, sameStem) == 1;
+        const bool keepsStem = file.extension() == ".ini" || withStem[file.stem()] == 1;
         presets.push_back({(keepsStem ? file.stem() : file.filename()).string(), file});
     }
     std::ranges::sort(presets, [](const PresetFile& a, const PresetFile& b) {
@@ -211,7 +213,11 @@ std::string presetText(const Settings& settings) {
         }
         if (wanted) keys.push_back(key);
     }
-    return "; An Octavo preset.\n\n" + writeIni(settings, keys);
+    std::string text = "; An Octavo preset.\n\n" + writeIni(settings, keys);
+    if (text.size() <= kMaxTextBytes) return text;
+    throw Error(fmt::format(
+        "the preset would be larger than the limit of {} MiB, and could not be loaded again",
+        kMaxTextBytes >> 20));
 }
 
 }  // namespace octavo::config

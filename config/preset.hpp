@@ -36,6 +36,7 @@ enum class Reach { Anywhere, OwnFolders };
 Settings withPreset(const Settings& current, const Settings& configured, const PresetFile& preset,
                     Reach reach, Findings& findings);
 
+/// Throws Error if it would be too large to load.
 std::string presetText(const Settings& settings);
 
 }  // namespace octavo::config

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "config/limits.hpp"
 #include "config/text.hpp"
 
 namespace octavo::config {
@@ -14,7 +15,9 @@ std::string oneToALine(const std::vector<Problem>& problems) {
     std::vector<std::string> lines;
     for (const Problem& problem : problems) {
         if (lines.size() == kMostShown) {
-            lines.push_back(fmt::format("and {} more", problems.size() - kMostShown));
+            lines.push_back(fmt::format("and {}{} more",
+                                        problems.size() < kMaxProblems ? "" : "at least ",
+                                        problems.size() - kMostShown));
             break;
         }
         lines.push_back(problem.text());

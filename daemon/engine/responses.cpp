@@ -32,35 +32,39 @@ class TapBudget {
 public:
     void spend(std::size_t taps, std::size_t routes) {
         spent_ += taps * routes;
-        if (!exhausted()) return;
+        if (spent_ <= config::kMaxTapsInAll) return;
         throw std::invalid_argument(fmt::format(
             "with this, all channels' responses have {} taps, over the limit of {} (64 Mi)", spent_,
             config::kMaxTapsInAll));
     }
-    bool exhausted() const { return spent_ > config::kMaxTapsInAll; }
+
+    void spendOn(const config::Settings& settings, const std::string& section, std::size_t taps,
+                 std::size_t fileChannels) {
+        const std::size_t channels = settings.channelsOf(section).size();
+        if (isTrueStereo(settings, section, fileChannels)) return spend(taps, fileChannels);
+        if (fileChannels == 1 || fileChannels == channels ||
+            settings.text(keyOf(section, "routing")) == "cycle") {
+            return spend(taps, channels);
+        }
+        readInVain_ += taps * fileChannels;
+        throw std::invalid_argument(fmt::format(
+            "{} has {} channels, and the convolver works on {}; it takes one response for all, one "
+            "for each, or four on two channels as true stereo",
+            settings.text(keyOf(section, "file")), fileChannels, channels));
+    }
+
+    /// Then an error has been thrown, and reading more files would only delay its report.
+    bool exhausted() const { return spent_ + readInVain_ > config::kMaxTapsInAll; }
 
 private:
     std::size_t spent_ = 0;
+    std::size_t readInVain_ = 0;
 };
-
-std::size_t routesFor(const config::Settings& settings, const std::string& section,
-                      std::size_t fileChannels) {
-    const std::size_t channels = settings.channelsOf(section).size();
-    if (isTrueStereo(settings, section, fileChannels)) return fileChannels;
-    if (fileChannels == 1 || fileChannels == channels ||
-        settings.text(keyOf(section, "routing")) == "cycle") {
-        return channels;
-    }
-    throw std::invalid_argument(fmt::format(
-        "{} has {} channels, and the convolver works on {}; it takes one response for all, one for "
-        "each, or four on two channels as true stereo",
-        settings.text(keyOf(section, "file")), fileChannels, channels));
-}
 
 ResponseFile read(const config::Settings& settings, const std::string& section, TapBudget& budget,
                   config::Findings& findings) {
     const ImpulseFile file = readImpulseFile(sourceOf(settings, section), settings.rate());
-    budget.spend(file.channels.front().size(), routesFor(settings, section, file.channels.size()));
+    budget.spendOn(settings, section, file.channels.front().size(), file.channels.size());
     const std::string key = keyOf(section, "file");
     for (const std::string& warning : file.warnings) {
         findings.warnings.push_back({settings.origin(key), key, warning});
@@ -100,7 +104,7 @@ Responses::Responses(const config::Settings& settings, const Responses& earlier,
         } else {
             held.file = known->file;
             const dsp::PreparedResponse& response = *held.file.response;
-            budget.spend(response.taps(), routesFor(settings, section, response.count()));
+            budget.spendOn(settings, section, response.taps(), response.count());
         }
         held_.emplace(section, std::move(held));
     };
