@@ -27,6 +27,27 @@ Outputs reachOf(const Structure& structure, std::size_t input) {
     return reached;
 }
 
+/// All inputs reach an output through the same response, and differ only by their weights. One
+/// input with the norm of those weights therefore gives the same answer, in one run instead of
+/// many.
+Blueprint withMixFolded(Blueprint blueprint, Headroom norm) {
+    Structure& structure = blueprint.design.structure;
+    Outputs crossFed;
+    for (const Structure::FirPlace& place : structure.firs) {
+        if (place.trueStereo) crossFed.set(place.channels[0]).set(place.channels[1]);
+    }
+    for (std::size_t c = 0; c < structure.mix.size(); ++c) {
+        if (crossFed[c]) continue;
+        double sum = 0;
+        for (double& weight : structure.mix[c]) {
+            sum += norm == Headroom::Rms ? weight * weight : std::abs(weight);
+            weight = 0;
+        }
+        structure.mix[c][0] = norm == Headroom::Rms ? std::sqrt(sum) : sum;
+    }
+    return blueprint;
+}
+
 /// Inputs that meet in no output can be measured in one run.
 std::vector<std::vector<std::size_t>> independentInputs(const Structure& structure) {
     std::vector<std::vector<std::size_t>> groups;
@@ -72,12 +93,13 @@ double highestPeak(std::span<const float> magnitudes) {
 }  // namespace
 
 double normOf(const Blueprint& blueprint, Headroom norm) {
-    const Structure& structure = blueprint.design.structure;
+    const Blueprint folded = withMixFolded(blueprint, norm);
+    const Structure& structure = folded.design.structure;
     const auto groups = independentInputs(structure);
     std::vector<double> sums(structure.outputs);
     std::vector<std::vector<float>> magnitudes(structure.outputs);
     for (const auto& inputs : groups) {
-        const ImpulseResponse response = impulseResponseOf(blueprint, inputs);
+        const ImpulseResponse response = impulseResponseOf(folded, inputs);
         for (std::size_t c = 0; c < structure.outputs; ++c) {
             const auto impulse = response.outputs.all()[c];
             if (!std::ranges::all_of(impulse, [](float tap) { return std::isfinite(tap); }))
