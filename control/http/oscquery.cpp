@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <unordered_map>
 
 #include "config/display.hpp"
 #include "config/text.hpp"
@@ -17,8 +18,8 @@ constexpr std::string_view kOptional = "ACCESS VALUE RANGE UNIT CLIPMODE DESCRIP
 
 /// Clients take a node with CONTENTS for a folder, and would hide a setting behind its `/norm` and
 /// `/text`. Those two therefore answer when asked for, but are not listed.
-bool isListed(const AddressInfo& info) {
-    return info.key.empty() || info.address == addressOf(info.key);
+bool isListed(Face face) {
+    return face == Face::Value;
 }
 
 std::string parentOf(const std::string& path) {
@@ -43,9 +44,8 @@ Json jsonOf(const Argument& argument) {
 }
 
 /// The frequencies that label the faders of the bank and of the graphic EQ, by their containers.
-std::map<std::string, std::vector<double>> faderLabels(const Equalizer& equalizer) {
-    Frequencies hz = equalizer.frequencies();
-    return {{"/band", std::move(hz.crossovers)}, {"/graphic", std::move(hz.graphic)}};
+std::map<std::string, std::vector<double>> faderLabels(const Frequencies& hz) {
+    return {{"/band", hz.crossovers}, {"/graphic", hz.graphic}};
 }
 
 void describeFader(Json& node, const config::Settings& settings, const std::string& key) {
@@ -72,7 +72,8 @@ void describeMethod(Json& node, const config::Settings& settings, const AddressI
         if (info.writable) node["CLIPMODE"] = forEachArgument("both");
     }
     if (info.unit != config::Unit::None) node["UNIT"] = forEachArgument(nameOf(info.unit));
-    if (!info.key.empty() && isListed(info)) describeFader(node, settings, info.key);
+    if (!info.key.empty() && info.address == addressOf(info.key))
+        describeFader(node, settings, info.key);
 }
 
 Json containerAt(const std::string& path) {
@@ -85,16 +86,36 @@ Json containerAt(const std::string& path) {
     return node;
 }
 
-/// Makes the containers on the way from `root`, which lies at `path`.
-Json& nodeAt(Json& root, std::string path, std::string_view address) {
-    Json* node = &root;
-    for (const std::string_view name : config::split(address.substr(path.size()), "/")) {
-        path.append("/").append(name);
-        node = &(*node)["CONTENTS"][std::string(name)];
-        if (node->is_null()) *node = containerAt(path);
+/// The nodes at and below one path.
+class Tree {
+public:
+    explicit Tree(const std::string& path)
+        : path_(path), root_(containerAt(path.empty() ? "/" : path)) {}
+
+    const Json& root() const { return root_; }
+
+    /// Makes the containers on the way.
+    Json& nodeAt(std::string_view address) {
+        Json* node = &root_;
+        std::string path = path_;
+        for (const std::string_view name : config::split(address.substr(path.size()), "/")) {
+            path.append("/").append(name);
+            Json& contents = (*node)["CONTENTS"];
+            if (contents.is_null()) contents = Json::object();
+            Json::object_t::Container& children = contents.get_ref<Json::object_t&>();
+            const auto [place, isNew] = places_.try_emplace(path, children.size());
+            if (isNew) children.emplace_back(name, containerAt(path));
+            node = &children[place->second].second;
+        }
+        return *node;
     }
-    return *node;
-}
+
+private:
+    std::string path_;
+    Json root_;
+    /// Of each node among its siblings, which an ordered object would search one by one.
+    std::unordered_map<std::string, std::size_t> places_;
+};
 
 HttpResponse attributeOf(const Json& node, const std::string& attribute) {
     if (!config::isAnyOf(attribute, kRequired) && !config::isAnyOf(attribute, kOptional)) {
@@ -126,39 +147,40 @@ HttpResponse describeHost(const config::Settings& settings, const std::string& m
     return {.body = serialised(host)};
 }
 
-HttpResponse describePath(const Equalizer& equalizer, const std::vector<AddressInfo>& addresses,
-                          std::string path, const std::string& attribute) {
+HttpResponse describePath(const Snapshot& snapshot, std::string path,
+                          const std::string& attribute) {
     path = config::lowercase(path);
     while (path.ends_with('/')) path.pop_back();
-    const std::string below = path + "/";
+    const auto wanted = [&, below = path + "/"](const std::string& address, Face face) {
+        return address == path || (address.starts_with(below) && isListed(face));
+    };
 
-    Json root = containerAt(path.empty() ? "/" : path);
+    Tree tree(path);
     bool found = false;
-    for (const AddressInfo& info : addresses) {
-        if (info.address != path && !(info.address.starts_with(below) && isListed(info))) continue;
-        describeMethod(nodeAt(root, path, info.address), equalizer.settings(), info);
+    for (const AddressInfo& info : describeAddresses(snapshot, wanted)) {
+        if (info.key.empty() && !wanted(info.address, Face::Value)) continue;
+        describeMethod(tree.nodeAt(info.address), snapshot.settings, info);
         found = true;
     }
     if (!found) return HttpResponse::refusal(404, "there is nothing at " + config::inQuotes(path));
-    for (const auto& [address, hz] : faderLabels(equalizer)) {
-        if (!hz.empty() && (path.empty() || path == address))
-            nodeAt(root, path, address)["HZ"] = hz;
+    for (const auto& [address, hz] : faderLabels(snapshot.frequencies)) {
+        if (!hz.empty() && (path.empty() || path == address)) tree.nodeAt(address)["HZ"] = hz;
     }
-    return attribute.empty() ? HttpResponse{.body = serialised(root)}
-                             : attributeOf(root, attribute);
+    return attribute.empty() ? HttpResponse{.body = serialised(tree.root())}
+                             : attributeOf(tree.root(), attribute);
 }
 
-Outline outlineOf(const Equalizer& equalizer, const std::vector<AddressInfo>& addresses) {
+Outline outlineOf(const Snapshot& snapshot) {
+    const auto wanted = [](const std::string&, Face face) { return isListed(face); };
     Outline outline;
-    for (const AddressInfo& info : addresses) {
-        if (!isListed(info)) continue;
+    for (const AddressInfo& info : describeAddresses(snapshot, wanted)) {
         const config::Range range = info.range.value_or(config::Range{});
         outline[info.address] = fmt::format("{} {} {} {} {}", info.types, info.writable, range.min,
                                             range.max, fmt::join(info.choices, "/"));
         std::string parent = parentOf(info.address);
         while (!parent.empty() && outline.try_emplace(parent).second) parent = parentOf(parent);
     }
-    for (const auto& [address, hz] : faderLabels(equalizer)) {
+    for (const auto& [address, hz] : faderLabels(snapshot.frequencies)) {
         if (!hz.empty()) outline[address] = fmt::format("{}", fmt::join(hz, " "));
     }
     return outline;

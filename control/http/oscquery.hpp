@@ -14,12 +14,11 @@ namespace octavo::control {
 HttpResponse describeHost(const config::Settings& settings, const std::string& machine);
 
 /// The node at `path` with all below it, or only its `attribute` unless that is empty.
-HttpResponse describePath(const Equalizer& equalizer, const std::vector<AddressInfo>& addresses,
-                          std::string path, const std::string& attribute);
+HttpResponse describePath(const Snapshot& snapshot, std::string path, const std::string& attribute);
 
 /// Every listed path, with a text that changes when its description does but not with its value.
 using Outline = std::map<std::string, std::string>;
-Outline outlineOf(const Equalizer& equalizer, const std::vector<AddressInfo>& addresses);
+Outline outlineOf(const Snapshot& snapshot);
 
 /// The PATH_REMOVED, PATH_ADDED and PATH_CHANGED commands that lead from one to the other. A
 /// subtree that came or went is named once, by its root.

@@ -10,7 +10,7 @@ using namespace std::chrono_literals;
 constexpr EventLoop::Clock::duration kShortestPause = 50ms;
 // Meters and preset files appear without a new revision.
 constexpr auto kLongestPause = 2s;
-// However large the config, outlining it takes a small share of the control thread.
+// However large the config, outlining it takes a small share of a core.
 constexpr int kPausePerCost = 20;
 
 }  // namespace
@@ -27,9 +27,9 @@ void QueryClients::add(Upgraded connection) {
         socket.send(WebSocket::Kind::Binary, packet);
         return true;
     });
-    if (watching_) return;
-    outline_ = outlineOf(equalizer_, osc_.addresses());
-    watching_ = loop_.after(kShortestPause, [this] { watchOutline(); });
+    if (outline_) return;
+    outline_ = std::make_shared<Outline>();
+    compareOutline();
 }
 
 void QueryClients::Client::receive(WebSocket::Kind kind, std::string_view message) const {
@@ -44,20 +44,35 @@ void QueryClients::Client::receive(WebSocket::Kind kind, std::string_view messag
 }
 
 void QueryClients::watchOutline() {
-    if (clients_.empty()) return;
-    const auto start = loop_.now();
-    if (outlinedRevision_ != equalizer_.revision() || start - outlinedAt_ > kLongestPause) {
-        outlinedRevision_ = equalizer_.revision();
-        outlinedAt_ = start;
-        Outline outline = outlineOf(equalizer_, osc_.addresses());
-        for (const std::string& notice : noticesBetween(outline_, outline)) {
-            for (const Client& client : clients_)
-                client.socket->send(WebSocket::Kind::Text, notice);
-        }
-        outline_ = std::move(outline);
+    if (clients_.empty()) return outline_.reset();
+    if (outlinedRevision_ != equalizer_.revision() || loop_.now() - outlinedAt_ > kLongestPause) {
+        return compareOutline();
     }
-    const auto pause = std::max(kShortestPause, (loop_.now() - start) * kPausePerCost);
-    watching_ = loop_.after(pause, [this] { watchOutline(); });
+    watching_ = loop_.after(kShortestPause, [this] { watchOutline(); });
+}
+
+void QueryClients::compareOutline() {
+    outlinedRevision_ = equalizer_.revision();
+    outlinedAt_ = loop_.now();
+    background_.add([this, alive = std::weak_ptr(alive_), known = outline_, now = osc_.snapshot()] {
+        const auto start = EventLoop::Clock::now();
+        Outline outline = outlineOf(now);
+        auto notices =
+            known->empty() ? std::vector<std::string>() : noticesBetween(*known, outline);
+        *known = std::move(outline);
+        return [this, alive, notices = std::move(notices), cost = EventLoop::Clock::now() - start] {
+            if (!alive.expired()) announce(notices, cost);
+        };
+    });
+}
+
+void QueryClients::announce(const std::vector<std::string>& notices,
+                            EventLoop::Clock::duration cost) {
+    for (const std::string& notice : notices) {
+        for (const Client& client : clients_) client.socket->send(WebSocket::Kind::Text, notice);
+    }
+    watching_ =
+        loop_.after(std::max(kShortestPause, cost * kPausePerCost), [this] { watchOutline(); });
 }
 
 }  // namespace octavo::control

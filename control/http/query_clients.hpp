@@ -4,6 +4,7 @@
 #include <list>
 #include <memory>
 
+#include "control/http/background.hpp"
 #include "control/http/oscquery.hpp"
 #include "control/http/websocket.hpp"
 #include "control/osc/server.hpp"
@@ -14,8 +15,8 @@ namespace octavo::control {
 /// addresses come and go. Control thread only.
 class QueryClients {
 public:
-    QueryClients(EventLoop& loop, Equalizer& equalizer, OscServer& osc)
-        : loop_(loop), equalizer_(equalizer), osc_(osc) {}
+    QueryClients(EventLoop& loop, Equalizer& equalizer, OscServer& osc, Background& background)
+        : loop_(loop), equalizer_(equalizer), osc_(osc), background_(background) {}
 
     void add(Upgraded connection);
 
@@ -28,12 +29,17 @@ private:
     };
 
     void watchOutline();
+    void compareOutline();
+    void announce(const std::vector<std::string>& notices, EventLoop::Clock::duration cost);
 
     EventLoop& loop_;
     Equalizer& equalizer_;
     OscServer& osc_;
+    Background& background_;
     std::list<Client> clients_;
-    Outline outline_;
+    /// Null while nobody is connected. Only the background reads and writes what it points to.
+    std::shared_ptr<Outline> outline_;
+    std::shared_ptr<bool> alive_ = std::make_shared<bool>();
     std::uint64_t outlinedRevision_ = 0;
     EventLoop::Clock::time_point outlinedAt_;
     EventLoop::Handle watching_;

@@ -35,6 +35,22 @@ bool wantsPage(const HttpRequest& request) {
            request.header("accept").find("text/html") != std::string::npos;
 }
 
+/// For the answers that grow with the config.
+void replyLater(Background& background, const HttpReply& reply,
+                std::function<HttpResponse()> write) {
+    background.add([reply, write = std::move(write)]() -> Background::Finish {
+        HttpResponse response;
+        try {
+            response = write();
+        } catch (const std::invalid_argument& error) {
+            response = HttpResponse::refusal(400, error.what());
+        } catch (const std::exception& error) {
+            response = HttpResponse::refusal(500, error.what());
+        }
+        return [reply, response = std::move(response)]() mutable { reply(std::move(response)); };
+    });
+}
+
 HttpResponse curveOf(const std::vector<double>& hz, Magnitudes magnitudes) {
     if (magnitudes.empty()) return HttpResponse::refusal(503, "the chain cannot be measured now");
     std::vector<std::string> channels;
@@ -47,7 +63,8 @@ HttpResponse curveOf(const std::vector<double>& hz, Magnitudes magnitudes) {
                                 fmt::join(channels, ","))};
 }
 
-void measureCurve(Equalizer& equalizer, const HttpRequest& request, const HttpReply& reply) {
+void measureCurve(Equalizer& equalizer, Background& background, const HttpRequest& request,
+                  const HttpReply& reply) {
     const std::string axis = request.parameter("axis", "log");
     const std::string typed = request.parameter("points", "256");
     std::size_t points = 0;
@@ -64,7 +81,10 @@ void measureCurve(Equalizer& equalizer, const HttpRequest& request, const HttpRe
         hz[i] = axis == "log" ? kLowestHz * std::pow(top / kLowestHz, position)
                               : std::lerp(kLowestHz, top, position);
     }
-    equalizer.measure(hz, [hz, reply](Magnitudes gains) { reply(curveOf(hz, std::move(gains))); });
+    equalizer.measure(hz, [&background, hz, reply](Magnitudes gains) {
+        replyLater(background, reply,
+                   [hz, gains = std::move(gains)] { return curveOf(hz, gains); });
+    });
 }
 
 void takeUpload(Equalizer& equalizer, HttpRequest request, const HttpReply& reply) {
@@ -77,17 +97,11 @@ void takeUpload(Equalizer& equalizer, HttpRequest request, const HttpReply& repl
     });
 }
 
-HttpResponse layoutFile(Equalizer& equalizer, const std::string& size) {
-    try {
-        const auto presets = equalizer.presets();
-        return {
-            .type = "application/octet-stream",
-            .body = touchOscLayout(equalizer.settings(), equalizer.frequencies(), presets, size),
+HttpResponse layoutFile(const Snapshot& now, const std::string& size) {
+    return {.type = "application/octet-stream",
+            .body = touchOscLayout(now.settings, now.frequencies, now.presets, size),
             .headers = {
                 {"Content-Disposition", fmt::format("attachment; filename=octavo-{}.tosc", size)}}};
-    } catch (const std::invalid_argument& error) {
-        return HttpResponse::refusal(400, error.what());
-    }
 }
 
 HttpResponse wrongMethod(const std::string& allowed) {
@@ -98,23 +112,28 @@ HttpResponse wrongMethod(const std::string& allowed) {
 
 }  // namespace
 
-void route(Equalizer& equalizer, OscServer& osc, HttpRequest request, const HttpReply& reply) {
+void route(Equalizer& equalizer, OscServer& osc, Background& background, HttpRequest request,
+           const HttpReply& reply) {
     const std::string path = request.path;
     if (path == "/upload") {
         if (request.method != "POST") return reply(wrongMethod("POST"));
         return takeUpload(equalizer, std::move(request), reply);
     }
     if (!config::isAnyOf(request.method, "GET HEAD")) return reply(wrongMethod("GET, HEAD"));
-    if (path == "/response") return measureCurve(equalizer, request, reply);
+    if (path == "/response") return measureCurve(equalizer, background, request, reply);
     if (path == "/layout.tosc") {
-        return reply(layoutFile(equalizer, request.parameter("size", "tablet")));
+        const std::string size = request.parameter("size", "tablet");
+        return replyLater(background, reply,
+                          [now = osc.snapshot(), size] { return layoutFile(now, size); });
     }
     if (path.starts_with(kPageFolder)) return reply(pageFile(path.substr(kPageFolder.size())));
     if (wantsPage(request)) return reply(pageFile("index.html"));
 
     const std::string attribute = request.query.empty() ? "" : request.query.begin()->first;
     if (attribute == "HOST_INFO") return reply(describeHost(equalizer.settings(), machineName()));
-    reply(describePath(equalizer, osc.addresses(), path, attribute));
+    replyLater(background, reply, [now = osc.snapshot(), path, attribute] {
+        return describePath(now, path, attribute);
+    });
 }
 
 }  // namespace octavo::control

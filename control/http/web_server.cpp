@@ -13,16 +13,17 @@ namespace {
 /// An open port and all its clients.
 class Port {
 public:
-    Port(EventLoop& loop, Equalizer& equalizer, OscServer& osc, const Endpoint& endpoint)
+    Port(EventLoop& loop, Equalizer& equalizer, OscServer& osc, Background& background,
+         const Endpoint& endpoint)
         : gate_(osc.gate()),
           refusals_(loop, std::chrono::seconds(60)),
           listener_(listenTcp(endpoint, "web")),
           connections_(loop, {[this](const HttpRequest& request) { return screen(request); },
-                              [&equalizer, &osc](HttpRequest request, const HttpReply& reply) {
-                                  route(equalizer, osc, std::move(request), reply);
+                              [&](HttpRequest request, const HttpReply& reply) {
+                                  route(equalizer, osc, background, std::move(request), reply);
                               },
                               [this](Upgraded socket) { clients_.add(std::move(socket)); }}),
-          clients_(loop, equalizer, osc),
+          clients_(loop, equalizer, osc, background),
           readable_(loop.whenReadable(listener_.get(), [this] { accept(); })) {}
 
 private:
@@ -54,6 +55,7 @@ struct WebServer::Parts {
     EventLoop& loop;
     Equalizer& equalizer;
     OscServer& osc;
+    Background background{loop};  // outlives each port, so that closing one need not wait
     Endpoint endpoint{};
     std::optional<Port> port{};
 
@@ -61,7 +63,7 @@ struct WebServer::Parts {
     void open(const Endpoint& wanted) {
         port.reset();
         if (wanted.port != 0) {
-            port.emplace(loop, equalizer, osc, wanted);
+            port.emplace(loop, equalizer, osc, background, wanted);
             if (wanted != endpoint) spdlog::info("the page is at {}", urlOf(wanted));
         }
         endpoint = wanted;

@@ -1,5 +1,6 @@
 #include "control/http/websocket.hpp"
 
+#include <fmt/core.h>
 #include <nettle/base64.h>
 #include <nettle/sha1.h>
 #include <wslay/wslay.h>
@@ -38,6 +39,15 @@ std::string acceptanceOf(const std::string& key) {
 
 bool mayTryAgain() {
     return errno == EAGAIN || errno == EINTR;
+}
+
+/// wslay ends a connection over too large a message with the bare code 1009, and takes no reason.
+void nameTheLimit(std::string& frames) {
+    if (!frames.ends_with("\x88\x02\x03\xF1")) return;
+    const std::string reason =
+        fmt::format("a packet may have at most {} KiB", kMaxPacketBytes >> 10);
+    frames[frames.size() - 3] = static_cast<char>(2 + reason.size());
+    frames += reason;
 }
 
 }  // namespace
@@ -127,6 +137,7 @@ void WebSocket::parse() {
     }
     frame();
     if (failed || wslay_event_want_read(framer_.get()) == 0) {
+        nameTheLimit(unsent_);
         write();  // the closing frame, which says why
         end();
     }

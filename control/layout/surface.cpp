@@ -22,7 +22,7 @@ using layout::Panel;
 
 constexpr int kLine = 22;
 constexpr int kKey = 48;
-/// The file is made on the control thread, which must not be held for long.
+/// Each takes some 20 KiB of XML, and nobody pages through more.
 constexpr std::size_t kMostFilters = 512;
 /// Buttons for presets that are saved after the layout was made.
 constexpr std::size_t kSparePresets = 4;

@@ -2,11 +2,52 @@
 
 #include <fmt/core.h>
 
-#include <unordered_map>
+#include <map>
 
+#include "config/key.hpp"
+#include "config/text.hpp"
 #include "control/osc/address_space.hpp"
 
 namespace octavo::control {
+namespace {
+
+constexpr std::size_t kStepsToAnswer = 180;
+
+/// Tries a pattern's parts on names, and pays for each try.
+class Matcher {
+public:
+    Matcher(const Pattern& pattern, Budget& budget) : pattern_(pattern), budget_(budget) {}
+
+    bool fits(std::size_t part, std::string_view name) {
+        budget_.spend(pattern_.cost(part, name));
+        return pattern_.partMatches(part, name);
+    }
+
+    /// For the few words that come up again and again.
+    bool fitsWord(std::size_t part, std::string_view word) {
+        budget_.spend(1);
+        const auto [verdict, isNew] = verdicts_.try_emplace({part, word});
+        if (isNew) verdict->second = fits(part, word);
+        return verdict->second;
+    }
+
+    /// Whether `words` are all the rest of the pattern, from the part `first` on.
+    bool endsWith(std::size_t first, const std::vector<std::string>& words) {
+        budget_.spend(1);
+        if (first + words.size() != pattern_.depth()) return false;
+        for (const std::string& word : words) {
+            if (!fitsWord(first++, word)) return false;
+        }
+        return true;
+    }
+
+private:
+    const Pattern& pattern_;
+    Budget& budget_;
+    std::map<std::pair<std::size_t, std::string_view>, bool> verdicts_;
+};
+
+}  // namespace
 
 void Budget::spend(std::size_t steps) {
     constexpr std::size_t kSteps = 1'000'000;
@@ -17,50 +58,56 @@ void Budget::spend(std::size_t steps) {
         kSteps));
 }
 
-std::vector<const std::string*> AddressIndex::find(const Pattern& pattern, Budget& budget) const {
-    std::vector<const std::string*> found;
-    if (pattern.depth() >= byDepth_.size()) return found;
-    const auto& entries = byDepth_[pattern.depth()];
-    budget.spend(entries.size() * pattern.depth());
-
-    // Addresses share most of their parts, so each is tried only once.
-    std::vector<std::optional<bool>> verdicts(names_.size() * pattern.depth());
-    const auto fits = [&](std::size_t part, std::size_t name) {
-        std::optional<bool>& verdict = verdicts[part * names_.size() + name];
-        if (!verdict) {
-            budget.spend(pattern.cost(part, names_[name]));
-            verdict = pattern.partMatches(part, names_[name]);
+AddressIndex::AddressIndex(Equalizer& equalizer) : equalizer_(equalizer) {
+    for (const std::string& form : readableForms()) {
+        const auto parts = partsOf(form);
+        const bool takesName = parts[1] == "N" || parts[1] == "NAME";
+        if (families_.empty() || families_.back().kind != parts[0] ||
+            families_.back().takesName != takesName) {
+            families_.push_back({std::string(parts[0]), takesName});
         }
-        return *verdict;
-    };
-    for (const Entry& entry : entries) {
-        std::size_t part = 0;
-        while (part < pattern.depth() && fits(part, entry.parts[part])) ++part;
-        if (part == pattern.depth()) found.push_back(&entry.address);
+        families_.back().endings.emplace_back(parts.begin() + (takesName ? 2 : 1), parts.end());
     }
-    return found;
 }
 
 void AddressIndex::update() {
-    std::vector<std::string> shape = sectionsThatVary(equalizer_.settings());
-    shape.push_back(std::to_string(equalizer_.presets().size()));
-    if (shape == shape_) return;
-    shape_ = std::move(shape);
-
-    names_.clear();
-    byDepth_.clear();
-    std::unordered_map<std::string_view, std::size_t> places;
-    const std::vector<std::string> addresses = readableAddresses(equalizer_);
-    for (const std::string& address : addresses) {
-        Entry entry{address, {}};
-        for (const std::string_view name : partsOf(address)) {
-            const auto [place, isNew] = places.try_emplace(name, names_.size());
-            if (isNew) names_.emplace_back(name);
-            entry.parts.push_back(place->second);
+    for (Family& family : families_) {
+        family.names.clear();
+        if (family.takesName && family.kind == "preset") {
+            for (std::size_t n = 1, last = equalizer_.presets().size(); n <= last; ++n) {
+                family.names.push_back(std::to_string(n));
+            }
+        } else if (family.takesName) {
+            for (const std::string& section : equalizer_.settings().sections(family.kind)) {
+                family.names.emplace_back(config::nameOf(section));
+            }
         }
-        if (byDepth_.size() <= entry.parts.size()) byDepth_.resize(entry.parts.size() + 1);
-        byDepth_[entry.parts.size()].push_back(std::move(entry));
     }
+}
+
+std::vector<std::string> AddressIndex::find(const Pattern& pattern, Budget& budget) const {
+    std::vector<std::string> found;
+    Matcher matcher(pattern, budget);
+    for (const Family& family : families_) {
+        if ((family.takesName && family.names.empty()) || !matcher.fitsWord(0, family.kind))
+            continue;
+        std::vector<std::string> endings;
+        for (const auto& words : family.endings) {
+            if (matcher.endsWith(family.takesName ? 2 : 1, words)) {
+                endings.push_back(config::join(words, "/"));
+            }
+        }
+        if (endings.empty()) continue;
+        const auto addAll = [&](const std::string& start) {
+            budget.spend(kStepsToAnswer * endings.size());
+            for (const std::string& ending : endings) found.push_back(start + ending);
+        };
+        if (!family.takesName) addAll(fmt::format("/{}/", family.kind));
+        for (const std::string& name : family.names) {
+            if (matcher.fits(1, name)) addAll(fmt::format("/{}/{}/", family.kind, name));
+        }
+    }
+    return found;
 }
 
 }  // namespace octavo::control

@@ -19,27 +19,29 @@ private:
     std::size_t spent_ = 0;
 };
 
-/// Finds the readable addresses that a pattern matches. Control thread only.
+/// Finds the readable addresses that a pattern matches. It matches names and what follows them
+/// apart, and so never lists every address. Control thread only.
 class AddressIndex {
 public:
-    explicit AddressIndex(Equalizer& equalizer) : equalizer_(equalizer) { update(); }
+    explicit AddressIndex(Equalizer& equalizer);
 
-    /// Follows the equalizer. Cheap unless addresses have come or gone.
+    /// Follows the equalizer.
     void update();
 
-    /// The result is good until the next update().
-    std::vector<const std::string*> find(const Pattern& pattern, Budget& budget) const;
+    /// Pays for answering each address too.
+    std::vector<std::string> find(const Pattern& pattern, Budget& budget) const;
 
 private:
-    struct Entry {
-        std::string address;
-        std::vector<std::size_t> parts;  ///< places in names_
+    /// `/kind/name/ending` for each name and ending, or `/kind/ending` if it takes no name.
+    struct Family {
+        std::string kind;
+        bool takesName = false;
+        std::vector<std::string> names{};
+        std::vector<std::vector<std::string>> endings{};  ///< each by its parts
     };
 
     Equalizer& equalizer_;
-    std::vector<std::string> shape_;  ///< all that decides which addresses there are
-    std::vector<std::string> names_;
-    std::vector<std::vector<Entry>> byDepth_;
+    std::vector<Family> families_;
 };
 
 }  // namespace octavo::control

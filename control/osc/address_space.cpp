@@ -7,7 +7,6 @@
 
 #include "config/display.hpp"
 #include "config/key.hpp"
-#include "config/text.hpp"
 #include "config/value.hpp"
 #include "control/osc/vocabulary.hpp"
 
@@ -109,17 +108,17 @@ std::optional<Arguments> lookUp(std::vector<Message> messages, std::string_view 
 
 }  // namespace
 
-std::vector<AddressInfo> describeAddresses(Equalizer& equalizer, const Meters& meters) {
+std::vector<AddressInfo> describeAddresses(const Snapshot& snapshot, const SettingFilter& wanted) {
     std::vector<AddressInfo> all;
-    const Settings& settings = equalizer.settings();
+    const auto& [settings, presets, status, frequencies, meters] = snapshot;
     for (const std::string& key : settings.keys()) {
         if (!isPublic(key)) continue;
         for (const Face face : facesOf(*config::findParameter(key))) {
+            if (wanted && !wanted(addressOf(key, face), face)) continue;
             all.push_back(describeSetting(settings, key, face));
         }
     }
-    const auto presets = equalizer.presets();
-    for (Message& one : statusMessages(equalizer.status())) all.push_back(describeReading(one));
+    for (Message& one : statusMessages(status)) all.push_back(describeReading(one));
     for (Message& one : presetMessages(presets)) all.push_back(describeReading(one));
     for (const Meter& meter : meters) all.push_back(describeReading(meterMessage(meter)));
     for (const Word& word : vocabulary()) {
@@ -236,16 +235,16 @@ Message meterMessage(const Meter& meter) {
     return {"/meter/" + meter.name, {meter.db.begin(), meter.db.end()}};
 }
 
-std::vector<std::string> readableAddresses(Equalizer& equalizer) {
+std::vector<std::string> readableForms() {
     std::vector<std::string> all;
-    for (const std::string& key : equalizer.settings().keys()) {
-        if (!isPublic(key)) continue;
-        for (const Face face : facesOf(*config::findParameter(key))) {
-            all.push_back(addressOf(key, face));
+    for (const Parameter& parameter : config::parameters()) {
+        if (!isPublic(parameter.pattern)) continue;
+        for (const Face face : facesOf(parameter)) {
+            all.push_back(addressOf(std::string(parameter.pattern), face));
         }
     }
     for (const Message& one : statusMessages({})) all.push_back(one.address);
-    for (const Message& one : presetMessages(equalizer.presets())) all.push_back(one.address);
+    all.insert(all.end(), {"/preset/list", "/preset/N/name"});
     return all;
 }
 

@@ -1,13 +1,14 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "config/parameter.hpp"
-#include "control/equalizer.hpp"
 #include "control/osc/message.hpp"
+#include "control/snapshot.hpp"
 
 /// The OSC addresses that an equalizer has, and the values at them.
 namespace octavo::control {
@@ -26,9 +27,15 @@ struct AddressInfo {
     std::string key{};  ///< the setting that it shows, if any
 };
 
-/// Every address there is now: settings with their `/norm` and `/text`, status, presets, actions
-/// and the given meters.
-std::vector<AddressInfo> describeAddresses(Equalizer& equalizer, const Meters& meters = {});
+/// The three addresses of a setting.
+enum class Face { Value, Norm, Text };
+
+using SettingFilter = std::function<bool(const std::string& address, Face face)>;
+
+/// Every address there is: settings with their `/norm` and `/text`, status, presets, actions and
+/// meters. A filter, if there is one, chooses among the settings.
+std::vector<AddressInfo> describeAddresses(const Snapshot& snapshot,
+                                           const SettingFilter& wanted = {});
 
 /// `/band/3/gain` for `band.3.gain`. An address is left as it is.
 std::string addressOf(std::string_view key);
@@ -40,9 +47,6 @@ bool isPublic(std::string_view key);
 
 /// The bands, sliders, channels, filters, curves and convolvers, which can come and go.
 std::vector<std::string> sectionsThatVary(const config::Settings& settings);
-
-/// The three addresses of a setting.
-enum class Face { Value, Norm, Text };
 
 struct SettingAddress {
     std::string key;
@@ -69,8 +73,9 @@ std::vector<Message> presetMessages(const std::vector<std::string>& presets);
 
 Message meterMessage(const Meter& meter);
 
-/// The addresses that can be read, but for meters.
-std::vector<std::string> readableAddresses(Equalizer& equalizer);
+/// The addresses that can be read, but for meters, with the manual's placeholder for a number or a
+/// name: `/band/N/gain`, `/filter/NAME/q/norm`.
+std::vector<std::string> readableForms();
 
 /// The value at a lower-case address, if there is one. It has at least one argument, since a
 /// message without any is a query.

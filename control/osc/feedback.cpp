@@ -6,6 +6,7 @@
 #include <cmath>
 #include <unordered_set>
 
+#include "config/key.hpp"
 #include "config/text.hpp"
 #include "control/osc/address_space.hpp"
 
@@ -62,22 +63,40 @@ void Feedback::sendState(const Subscriber& subscriber) {
     comparePresets();
     compareReadings(statusMessages(equalizer_.status()));
 
+    std::string section;
+    for (const std::string& key : equalizer_.settings().keys()) {
+        if (config::sectionOf(key) == section) continue;
+        section = config::sectionOf(key);
+        outbox_.state(subscriber.to, section,
+                      [this, section, to = subscriber.to, from = subscriber.from] {
+                          return stateOf(section, {to, from});
+                      });
+    }
+    for (const auto& [address, value] : readings_) outbox_.state(subscriber.to, {address, value});
+    flush();
+}
+
+std::vector<Message> Feedback::stateOf(const std::string& section, const Subscriber& subscriber) {
     const config::Settings& settings = equalizer_.settings();
-    std::vector<std::string> keys = settings.keys();
-    std::erase_if(keys, [](const std::string& key) { return !isPublic(key); });
-    for (const std::string& key : keys) {
+    std::vector<Message> messages;
+    for (const std::string& key : config::Settings::keysOf(section)) {
+        if (!isPublic(key) || !settings.has(key)) continue;
+        // A value that refresh() has not seen yet may change back before it looks.
+        if (const auto seen = values_.find(key);
+            seen != values_.end() && seen->second != settings.get(key)) {
+            values_.erase(seen);
+        }
         const auto held = holds_.find(key);
         const bool isHeld = held != holds_.end() && subscriber.is(held->second.writer);
         for (Message& message : settingMessages(settings, key)) {
             if (isHeld && message.address == held->second.written.address) {
                 held->second.withheld = true;
             } else {
-                outbox_.state(subscriber.to, std::move(message));
+                messages.push_back(std::move(message));
             }
         }
     }
-    for (const auto& [address, value] : readings_) outbox_.state(subscriber.to, {address, value});
-    flush();
+    return messages;
 }
 
 void Feedback::hold(const Peer& writer, const Message& written) {

@@ -37,6 +37,7 @@ private:
         bool withheld = false;
     };
 
+    std::vector<Message> stateOf(const std::string& section, const Subscriber& subscriber);
     void onChange();
     void refresh();
     void compareSections();

@@ -51,6 +51,13 @@ void Outbox::state(const Peer& peer, Message message) {
     if (isNew) box.replies.push_back({Item::Kind::Newest, {std::move(message.address)}});
 }
 
+void Outbox::state(const Peer& peer, const std::string& section, ReadSection read) {
+    Box& box = boxes_[peer];
+    if (box.unread.insert_or_assign(section, std::move(read)).second) {
+        box.replies.push_back({Item::Kind::Section, {section}});
+    }
+}
+
 void Outbox::change(const Peer& peer, Message message) {
     Box& box = boxes_[peer];
     Newest& newest = box.newest[message.address];
@@ -109,8 +116,22 @@ void Outbox::nextBurst() {
     }
 }
 
+void Outbox::readNextSection(Box& box) {
+    std::vector<Message> messages =
+        box.unread.extract(box.replies.front().message.address).mapped()();
+    box.replies.pop_front();
+    for (auto message = messages.rbegin(); message != messages.rend(); ++message) {
+        const auto [place, isNew] = box.newest.try_emplace(message->address);
+        place->second.arguments = std::move(message->arguments);
+        if (isNew) box.replies.push_front({Item::Kind::Newest, {std::move(message->address)}});
+    }
+}
+
 void Outbox::drain(const Peer& peer, Box& box, std::size_t most) {
     while (box.sent < most) {
+        while (!box.replies.empty() && box.replies.front().kind == Item::Kind::Section) {
+            readNextSection(box);
+        }
         // Every fourth turn is the replies', so that endless news cannot starve them.
         const bool newsFirst = box.replies.empty() || box.sent % 4 != 3;
         auto& queue = newsFirst && !box.news.empty() ? box.news : box.replies;

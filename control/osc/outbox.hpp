@@ -5,6 +5,7 @@
 #include <map>
 #include <string>
 #include <unordered_map>
+#include <vector>
 
 #include "control/equalizer.hpp"
 #include "control/event_loop.hpp"
@@ -20,6 +21,7 @@ class Outbox {
 public:
     /// Returns false if the packet cannot be taken now.
     using Send = std::function<bool(const Peer&, std::string_view packet)>;
+    using ReadSection = std::function<std::vector<Message>()>;
 
     Outbox(EventLoop& loop, Equalizer& equalizer, Send send)
         : loop_(loop), equalizer_(equalizer), send_(std::move(send)) {}
@@ -30,6 +32,9 @@ public:
     void answer(const Peer& peer, std::string address);
     /// Part of the whole state, in order with the replies. A later change() replaces it.
     void state(const Peer& peer, Message message);
+    /// The same for a whole section, which is read only when its turn comes: a large config has
+    /// thousands of values, and reading them all at once would hold up the control thread.
+    void state(const Peer& peer, const std::string& section, ReadSection read);
 
     /// News overtakes the replies. Only the last change() at an address is sent.
     void change(const Peer& peer, Message message);
@@ -51,7 +56,7 @@ public:
 
 private:
     struct Item {
-        enum class Kind { AsItIs, Answer, Newest };
+        enum class Kind { AsItIs, Answer, Newest, Section };
         Kind kind = Kind::AsItIs;
         Message message;
     };
@@ -63,10 +68,12 @@ private:
         std::deque<Item> news;
         std::deque<Item> replies;
         std::unordered_map<std::string, Newest> newest;
+        std::unordered_map<std::string, ReadSection> unread;
         std::size_t sent = 0;  ///< in this burst
     };
 
     void push(const Peer& peer, Item item, std::size_t mostWaiting);
+    static void readNextSection(Box& box);
     void drain(const Peer& peer, Box& box, std::size_t most);
     bool deliver(const Peer& peer, Box& box, const Item& item);
     bool transmit(const Peer& peer, const Message& message, bool wasAskedFor);

@@ -19,7 +19,6 @@ using Action = config::Step::Action;
 
 // What things cost against the Budget, in steps of the pattern matcher.
 constexpr std::size_t kStepsToParseByte = 20;
-constexpr std::size_t kStepsToAnswer = 180;
 constexpr std::size_t kStepsToSet = 1000;
 constexpr std::size_t kStepsToReadArgument = 200;
 constexpr std::size_t kStepsToReadByte = 100;
@@ -133,9 +132,8 @@ private:
         if (!std::exchange(indexed_, true)) index_.update();
         const auto matches = index_.find(pattern, budget_);
         if (matches.empty()) throw std::invalid_argument("the pattern matches no address");
-        budget_.spend(kStepsToAnswer * matches.size());
         if (arguments.empty()) {
-            for (const std::string* match : matches) plan_.queries.push_back(*match);
+            for (const std::string& match : matches) plan_.queries.push_back(match);
             return;
         }
         // Unless it is spelt out, `/*/*/* 1` would put the volume's fader at the top.
@@ -146,9 +144,9 @@ private:
             cost +=
                 kStepsToReadArgument + (isText(one) ? kStepsToReadByte * textOf(one).size() : 0);
         }
-        for (const std::string* match : matches) {
+        for (const std::string& match : matches) {
             budget_.spend(cost);
-            const SettingAddress target = splitFace(*match);
+            const SettingAddress target = splitFace(match);
             if (target.face == face && config::findParameter(target.key) != nullptr &&
                 settings_.isLive(target.key)) {
                 set(target, arguments, true);

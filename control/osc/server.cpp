@@ -169,8 +169,8 @@ std::unique_ptr<Link> OscServer::attach(Link::Send send) {
     return std::make_unique<RouterLink>(parts_->router, std::move(send));
 }
 
-std::vector<AddressInfo> OscServer::addresses() {
-    return describeAddresses(parts_->equalizer, parts_->router.audience().meters().latest());
+Snapshot OscServer::snapshot() {
+    return Snapshot(parts_->equalizer, parts_->router.audience().meters().latest());
 }
 
 }  // namespace octavo::control

@@ -4,12 +4,11 @@
 #include <memory>
 #include <string>
 #include <string_view>
-#include <vector>
 
 #include "control/equalizer.hpp"
 #include "control/event_loop.hpp"
 #include "control/net/gate.hpp"
-#include "control/osc/address_space.hpp"
+#include "control/snapshot.hpp"
 
 namespace octavo::control {
 
@@ -55,8 +54,8 @@ public:
 
     std::unique_ptr<Link> attach(Link::Send send);
 
-    /// describeAddresses(), and the meters that were last seen.
-    std::vector<AddressInfo> addresses();
+    /// Of the equalizer, with the meters that were last seen.
+    Snapshot snapshot();
 
 private:
     struct Parts;

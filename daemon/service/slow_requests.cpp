@@ -71,22 +71,23 @@ void SlowRequests::noteChange(const std::string& subject) {
 void SlowRequests::startNext() {
     if (running_ || pending_.empty()) return;
     running_ = true;
-    loader_.post(
-        [this, alive = std::weak_ptr(alive_), work = pending_.front().job.work, start = current_] {
-            std::optional<Situation> result;
-            control::Outcome outcome;
-            config::Findings findings;
-            try {
-                result = work(start, findings);
-            } catch (const std::exception& error) {
-                outcome = outcomeOf(error);
-            }
-            for (const config::Problem& warning : findings.warnings)
-                outcome.warnings.push_back(warning.text());
-            loop_.post([this, alive, rate = start.live.settings.rate(), result, outcome] {
-                if (!alive.expired()) finishFirst(rate, result, outcome);
-            });
+    loader_.post([this, alive = std::weak_ptr(alive_), work = pending_.front().job.work,
+                  start = current_]() mutable {
+        const double rate = start.live.settings.rate();
+        std::optional<Situation> result;
+        control::Outcome outcome;
+        config::Findings findings;
+        try {
+            result = work(std::move(start), findings);
+        } catch (const std::exception& error) {
+            outcome = outcomeOf(error);
+        }
+        for (const config::Problem& warning : findings.warnings)
+            outcome.warnings.push_back(warning.text());
+        loop_.post([this, alive, rate, result = std::move(result), outcome]() mutable {
+            if (!alive.expired()) finishFirst(rate, std::move(result), outcome);
         });
+    });
 }
 
 void SlowRequests::finishFirst(double startRate, std::optional<Situation> result,

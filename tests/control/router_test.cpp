@@ -89,6 +89,12 @@ TEST_CASE_FIXTURE(OscBench, "the work of one packet's patterns is bounded") {
     CHECK(equalizer.requests.empty());
 }
 
+TEST_CASE_FIXTURE(OscBench, "a pattern pays nothing for the filters that it is not about") {
+    for (int i = 0; i < 128 * 256; ++i)
+        equalizer.current.addSection("filter.f" + std::to_string(i));
+    CHECK(ask({"/band/[12]/gain/norm"}) == Lines{"/band/1/gain/norm 0.5", "/band/2/gain/norm 0.5"});
+}
+
 TEST_CASE_FIXTURE(OscBench, "a bundle is one request, or nothing") {
     CHECK(askAll({{"/filter/add", {"sub", 2}},
                   {"/filter/sub/freq/norm", {0.5F}},
@@ -183,13 +189,16 @@ TEST_CASE_FIXTURE(OscBench, "every address that is described behaves as describe
     equalizer.current.set("curve.c.points", std::vector<double>{20, 3});
     equalizer.current.set("convolver.v.file", "/nowhere/impulses/room.wav"s);
     equalizer.presetNames = {"day"};
-    const auto all = control::describeAddresses(equalizer);
+    const auto all = control::describeAddresses(control::Snapshot(equalizer));
     CHECK(all.size() > 200);
     for (const control::AddressInfo& info : all) {
         CAPTURE(info.address);
         CHECK_FALSE(info.help.empty());
         if (!info.readable) continue;
         REQUIRE_FALSE(info.value.empty());
+        const std::string asPattern =
+            "/{" + info.address.substr(1, 1) + "}" + info.address.substr(2);
+        CHECK(ask({asPattern}) == ask({info.address}));
         CHECK(control::textOf(info.value).find("/nowhere") == std::string::npos);
         CHECK(ask({info.address}) == Lines{lineOf({info.address, info.value})});
         CHECK(ask({info.address, info.value}).empty() == info.writable);

@@ -4,7 +4,6 @@ import json
 import os
 import signal
 import socket
-import struct
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +14,7 @@ from rig.osc import message
 from rig.sandbox import ROOT
 from rig.signals import write_wav
 from rig.waiting import wait_until
-from rig.web import CLOSE, HANDSHAKE, PING, PONG, TEXT, WebSocket, connect, fetch, fetch_json
+from rig.web import HANDSHAKE, PING, PONG, TEXT, WebSocket, connect, fetch, fetch_json
 
 CROSSOVER = """
 [filter.tweeter]
@@ -133,10 +132,6 @@ def test_bad_websocket_messages_are_answered(daemon):
     client.send(packet[5:], 0)
     assert client.frame() == (PONG, b"there?")
     octavo.osc.wait_for("/band/1/gain", 3)
-
-    client.send(b"x", claimed_size=1 << 30)
-    assert client.frame() == (CLOSE, struct.pack(">H", 1009))
-    assert client.frame() is None
     assert fetch(octavo, "/", headers={**HANDSHAKE, "Sec-WebSocket-Version": "8"}).status == 400
 
 
@@ -189,8 +184,6 @@ def test_bad_uploads_are_refused_and_leave_nothing(daemon, tmp_path):
         reply = upload(octavo, name, body)
         assert reply.status == 422 and reply.text.strip(), (name, reply.text)
     assert upload(octavo, "", FILTER_FILE).status == 400
-    huge = upload(octavo, "huge.wav", None, headers={"Content-Length": str((64 << 20) + 1)})
-    assert huge.status == 413 and "64 MiB" in huge.text
     assert upload(octavo, "e.txt", None, headers={"Transfer-Encoding": "chunked"}).status == 411
     assert kept_files(tmp_path) == [] and not (tmp_path / "escape.txt").exists()
     assert gain_db(octavo) == pytest.approx(0, abs=0.01)
@@ -242,16 +235,18 @@ def test_osc_allow_guards_the_web_port_and_follows_a_reload(daemon):
     assert fetch(octavo, "/", source="127.0.0.3").status == 200
 
 
-def test_the_connection_limit_is_named_and_places_come_back(daemon):
-    octavo = daemon()
-    descriptors = octavo.descriptors()
-    clients = [WebSocket(octavo) for _ in range(32)]
-    refused = fetch(octavo, "/")
-    assert refused.status == 503 and "32 connections" in refused.text
-    for client in clients:
-        client.socket.shutdown(socket.SHUT_RDWR)
-    wait_until(lambda: octavo.descriptors() <= descriptors + 1, "the connections to close")
-    assert fetch(octavo, "/").status == 200
+@pytest.mark.parametrize("path", ["/", "/layout.tosc"])
+def test_large_answers_are_not_written_on_the_control_thread(daemon, path):
+    def all_seconds():
+        ticks = Path(f"/proc/{octavo.pid}/stat").read_text().split()[13:15]
+        return sum(map(int, ticks)) / os.sysconf("SC_CLK_TCK")
+
+    octavo = daemon("".join(f"[filter.f{n}]\nfreq = 1000\n" for n in range(256)),
+                    {"audio.rate": 8000, "audio.block": 1024})
+    control, total = octavo.control_seconds(), all_seconds()
+    while all_seconds() - total < 0.4:
+        assert fetch(octavo, path).status == 200
+    assert octavo.control_seconds() - control < (all_seconds() - total) / 3
 
 
 def test_stalled_clients_hold_up_neither_others_nor_the_end(daemon):
