@@ -68,11 +68,6 @@ std::string narrowToUtf8(std::string_view bytes) {
     return text;
 }
 
-bool isPipe(const Descriptor& file) {
-    struct stat status {};
-    return ::fstat(file.get(), &status) == 0 && S_ISFIFO(status.st_mode);
-}
-
 [[noreturn]] void cannotWrite(const std::filesystem::path& file, int cause) {
     throw std::system_error(cause, std::generic_category(), "cannot write " + file.string());
 }
@@ -114,12 +109,17 @@ std::string readBytes(const std::filesystem::path& file, std::size_t limit) {
     };
     // Opening a pipe that nobody writes to would otherwise wait for ever.
     const Descriptor input(::open(file.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
-    if (!input || ::fcntl(input.get(), F_SETFL, 0) != 0) throw unreadable();
+    struct stat status {};
+    if (!input || ::fcntl(input.get(), F_SETFL, 0) != 0 || ::fstat(input.get(), &status) != 0) {
+        throw unreadable();
+    }
+    const bool mayFit =
+        !S_ISREG(status.st_mode) || static_cast<std::uintmax_t>(status.st_size) <= limit;
     std::string bytes;
     std::array<char, 16384> chunk{};
-    while (bytes.size() <= limit) {
+    while (mayFit && bytes.size() <= limit) {
         const auto count = ::read(input.get(), chunk.data(), chunk.size());
-        if (count == 0 && bytes.empty() && isPipe(input)) {
+        if (count == 0 && bytes.empty() && S_ISFIFO(status.st_mode)) {
             throw Error(file.string(), "", "nothing was written to this pipe");
         }
         if (count == 0) return bytes;
