@@ -4,6 +4,24 @@
 #include "daemon/engine/processor.hpp"
 
 namespace octavo::engine {
+namespace {
+
+/// A reader may copy what the writer is replacing, and learns of it only afterwards. That is
+/// defined only for atomic accesses; relaxed ones are ordinary loads and stores.
+void copyAtomically(dsp::ConstBlock from, dsp::Block to) noexcept {
+    for (std::size_t c = 0; c < from.channels(); ++c) {
+        const float* source = from[c].data();
+        float* target = to[c].data();
+#pragma GCC unroll 8
+        for (std::size_t n = 0, frames = from.frames(); n < frames; ++n) {
+            float sample = 0;
+            __atomic_load(source + n, &sample, __ATOMIC_RELAXED);
+            __atomic_store(target + n, &sample, __ATOMIC_RELAXED);
+        }
+    }
+}
+
+}  // namespace
 
 // The extra block is the one that the writer may be in the middle of.
 History::History(std::size_t channels, std::size_t frames) : ring_(channels, frames + kMaxBlock) {}
@@ -23,8 +41,10 @@ void History::write(dsp::ConstBlock block) noexcept {
     if (soundEnd_ + ring_.frames() > from) {
         const auto start = static_cast<std::size_t>(from % ring_.frames());
         const std::size_t first = std::min(block.frames(), ring_.frames() - start);
-        dsp::copy(block.slice(0, first), ring_.all().slice(start, first));
-        dsp::copy(block.slice(first, block.frames() - first), ring_.all());
+        // Pairs with the reader's fence: whoever sees a new sample also sees how far we had come.
+        std::atomic_thread_fence(std::memory_order_release);
+        copyAtomically(block.slice(0, first), ring_.all().slice(start, first));
+        copyAtomically(block.slice(first, block.frames() - first), ring_.all());
     }
     end_.store(to, std::memory_order_release);
 }
@@ -34,8 +54,8 @@ bool History::read(std::uint64_t from, dsp::Block block) const noexcept {
     const auto start = static_cast<std::size_t>(from % ring_.frames());
     const std::size_t first = std::min(block.frames(), ring_.frames() - start);
     const std::size_t second = block.frames() - first;
-    dsp::copy(ring_.all().slice(start, first), block);
-    dsp::copy(ring_.all().slice(0, second), block.slice(first, second));
+    copyAtomically(ring_.all().slice(start, first), block);
+    copyAtomically(ring_.all().slice(0, second), block.slice(first, second));
     std::atomic_thread_fence(std::memory_order_acquire);
     return end() - from <= span();
 }

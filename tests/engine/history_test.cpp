@@ -2,6 +2,8 @@
 
 #include <doctest/doctest.h>
 
+#include <thread>
+
 #include "tests/support/signals.hpp"
 
 namespace octavo::engine {
@@ -29,6 +31,33 @@ TEST_CASE("the history holds what was written, around silences of any length") {
     }
     CHECK(worst == 0);
     CHECK_FALSE(history.read(0, past.all()));
+}
+
+TEST_CASE("a reader on the writer's heels gets what was written, or is told") {
+    constexpr std::size_t kBlock = 64;
+    History history(1, 16 * kBlock);
+    std::atomic<bool> enough = false;
+    const auto sampleAt = [](std::uint64_t position) { return float(1 + position % 100003); };
+    std::thread writer([&] {
+        dsp::Buffer block(1, kBlock);
+        while (!enough.load(std::memory_order_relaxed)) {
+            std::uint64_t position = history.end();
+            for (float& sample : block.all()[0]) sample = sampleAt(position++);
+            history.write(block.all());
+        }
+    });
+    dsp::Buffer past(1, kBlock);
+    std::size_t wrong = 0;
+    for (int delivered = 0; delivered < 500 || history.end() < 200'000;) {
+        if (history.end() < history.span()) continue;
+        std::uint64_t position = history.end() - history.span() / 2;
+        if (!history.read(position, past.all())) continue;
+        for (const float sample : past.all()[0]) wrong += sample != sampleAt(position++) ? 1 : 0;
+        ++delivered;
+    }
+    enough = true;
+    writer.join();
+    CHECK(wrong == 0);
 }
 
 }  // namespace
