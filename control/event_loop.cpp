@@ -88,12 +88,16 @@ void EventLoop::turn(std::optional<Clock::time_point> deadline) {
     const auto tasks = tasks_;
     std::erase_if(tasks_, [](const auto& task) { return !task->active; });
 
+    // Timers stay out: poll() fails if it has more entries than the process may have descriptors.
     std::vector<pollfd> watched;
-    watched.reserve(tasks.size() + 1);
+    std::vector<Task*> watchers;
     auto until = deadline.value_or(Clock::time_point::max());
     for (const auto& task : tasks) {
-        watched.push_back({task->active ? task->fd : -1, task->events, 0});
-        if (task->active) until = std::min(until, task->due);
+        if (!task->active) continue;
+        until = std::min(until, task->due);
+        if (task->fd < 0) continue;
+        watched.push_back({task->fd, task->events, 0});
+        watchers.push_back(task.get());
     }
     watched.push_back({wakeUp_.get(), POLLIN, 0});
     int timeout = -1;
@@ -105,8 +109,8 @@ void EventLoop::turn(std::optional<Clock::time_point> deadline) {
         throw std::system_error(errno, std::generic_category(), "poll");
     }
 
-    for (std::size_t i = 0; i < tasks.size(); ++i) {
-        if (watched[i].revents != 0 && tasks[i]->active) tasks[i]->callback();
+    for (std::size_t i = 0; i < watchers.size(); ++i) {
+        if (watched[i].revents != 0 && watchers[i]->active) watchers[i]->callback();
     }
 
     std::vector<std::shared_ptr<Task>> due;

@@ -6,12 +6,27 @@
 
 #include <string>
 #include <thread>
+#include <vector>
 
 namespace {
 
 using namespace std::chrono_literals;
 using octavo::config::Descriptor;
 using octavo::control::EventLoop;
+
+TEST_CASE("there may be more timers than the process may have descriptors") {
+    rlimit former{};
+    getrlimit(RLIMIT_NOFILE, &former);
+    const rlimit few{64, former.rlim_max};
+    EventLoop loop;
+    std::vector<EventLoop::Handle> timers(100);
+    std::size_t fired = 0;
+    for (auto& timer : timers) timer = loop.after(0s, [&] { ++fired; });
+    setrlimit(RLIMIT_NOFILE, &few);
+    CHECK_NOTHROW(loop.runUntil([&] { return fired > 0; }));
+    setrlimit(RLIMIT_NOFILE, &former);
+    CHECK(fired == timers.size());
+}
 
 TEST_CASE("timers fire once, in the order of their times, unless cancelled") {
     EventLoop loop;
