@@ -89,6 +89,7 @@ public:
     }
 
 private:
+    /// Asking frees closed connections, so it must not be done from within MHD_run().
     std::size_t count() {
         return MHD_get_daemon_info(daemon_, MHD_DAEMON_INFO_CURRENT_CONNECTIONS)->num_connections;
     }
@@ -98,6 +99,7 @@ private:
     }
 
     void run() {
+        crowded_ = count() > kMaxWebConnections / 2;
         MHD_run(daemon_);
         timeout_.cancel();
         MHD_UNSIGNED_LONG_LONG wait = 0;
@@ -197,7 +199,7 @@ private:
             response.headers.insert(std::begin(kCommonHeaders), std::end(kCommonHeaders));
             response.headers["Content-Type"] = response.type;
             // Each browser keeps up to six connections idle, which must not lock others out.
-            if (count() > kMaxWebConnections / 2) response.headers["Connection"] = "close";
+            if (crowded_) response.headers["Connection"] = "close";
         }
         for (const auto& [name, value] : response.headers) {
             MHD_add_response_header(made.get(), name.c_str(), value.c_str());
@@ -209,6 +211,7 @@ private:
     Handlers handlers_;
     std::map<MHD_Connection*, std::shared_ptr<Exchange>> exchanges_;
     MHD_Daemon* daemon_ = nullptr;
+    bool crowded_ = false;
     config::Descriptor lastRefused_;
     EventLoop::Handle readable_;
     EventLoop::Handle woken_;

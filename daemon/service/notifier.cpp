@@ -7,10 +7,14 @@
 #include <utility>
 
 #include "config/text.hpp"
+#include "control/osc/message.hpp"
 
 namespace octavo::service {
 
 using Clock = std::chrono::steady_clock;
+
+/// systemd ignores a message of more than 4 KiB whole, with any READY=1 in it.
+constexpr std::size_t kLongestStatus = 1024;
 
 Notifier::Notifier() {
     std::uint64_t limit = 0;
@@ -20,7 +24,8 @@ Notifier::Notifier() {
 void Notifier::status(const std::string& text) {
     if (std::exchange(status_, text) == text) return;
     // Each line is a command, so a device's name must not be able to begin one.
-    const std::string line = "STATUS=" + config::printable(text);
+    const std::string line =
+        "STATUS=" + control::shortened(config::printable(text), kLongestStatus);
     sd_notify(0, (std::exchange(ready_, true) ? line : "READY=1\n" + line).c_str());
 }
 

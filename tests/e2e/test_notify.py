@@ -26,6 +26,8 @@ class FakeSystemd:
 
     def _listen(self):
         while packet := self._socket.recv(65536):
+            if len(packet) > 4096:  # systemd ignores these
+                continue
             for line in packet.decode().splitlines():
                 self.times.append(time.monotonic())
                 self.lines.append(line)
@@ -63,6 +65,11 @@ def test_a_start_that_fails_is_never_ready(systemd, daemon):
     octavo = daemon(PLAIN, {"audio.output": "alsa:typo"}, env=systemd.env, wait=None)
     assert octavo.process.wait(30) == 2
     assert "READY=1" not in systemd.lines
+
+
+def test_a_long_status_does_not_cost_the_ready(systemd, daemon):
+    daemon(PLAIN, {"audio.output": "absent " * 700}, env=systemd.env, wait=None)
+    systemd.wait_for("READY=1")
 
 
 def test_waiting_is_ready_and_alive(systemd, daemon, idle_jack_server):

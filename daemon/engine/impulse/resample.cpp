@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <mutex>
 #include <numeric>
 #include <stdexcept>
 
@@ -26,6 +27,9 @@ std::vector<float> resampled(const std::vector<float>& taps, std::size_t padding
     std::vector<float> output(input.size() * to / from);
     const soxr_quality_spec_t quality =
         soxr_quality_spec(SOXR_VHQ | SOXR_LINEAR_PHASE, SOXR_ROLLOFF_NONE);
+    // All of soxr's resamplers share one table, which the first sets up without a lock.
+    static std::mutex oneAtATime;
+    const std::lock_guard lock(oneAtATime);
     const soxr_error_t fault = soxr_oneshot(static_cast<double>(from), static_cast<double>(to), 1,
                                             input.data(), input.size(), nullptr, output.data(),
                                             output.size(), nullptr, nullptr, &quality, nullptr);
