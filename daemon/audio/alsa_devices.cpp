@@ -2,10 +2,15 @@
 
 #include <alsa/asoundlib.h>
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <filesystem>
+#include <iomanip>
 #include <memory>
+#include <sstream>
 #include <string_view>
 #include <utility>
 
@@ -55,7 +60,7 @@ std::string explain(int error) {
             return "permission denied (is this user in the group audio?)";
         case ENOENT:
         case ENODEV:
-            return "it is not there";
+            return "it is not there" + permissionHint();
         case ECONNREFUSED:
         case EHOSTDOWN:
             return "its sound server is not running";
@@ -85,6 +90,63 @@ std::string clockOf(snd_pcm_t* pcm) {
     return pluginsOf(pcm).find("<-> JACK") != std::string::npos ? "JACK plugin" : "";
 }
 
+/// ALSA calls DSD linear too, and a DAC that takes it would play noise.
+bool isPlainInteger(snd_pcm_format_t format) {
+    return snd_pcm_format_linear(format) == 1 && format <= SND_PCM_FORMAT_U18_3BE;
+}
+
+/// The sample formats that are left in a space of parameters.
+struct Formats {
+    /// Those that PortAudio 19.6 knows.
+    std::vector<snd_pcm_format_t> forPortAudio;
+    int bitsForPortAudio = 0;
+    int bits = 0;
+    bool floats = false;
+    snd_pcm_format_t best = SND_PCM_FORMAT_UNKNOWN;
+};
+
+Formats formatsOf(snd_pcm_t* pcm, snd_pcm_hw_params_t* space) {
+    static constexpr std::array kKnown{SND_PCM_FORMAT_U8,  SND_PCM_FORMAT_S8,
+                                       SND_PCM_FORMAT_S16, SND_PCM_FORMAT_S24_3LE,
+                                       SND_PCM_FORMAT_S32, SND_PCM_FORMAT_FLOAT};
+    Formats formats;
+    for (int number = 0; number <= SND_PCM_FORMAT_LAST; ++number) {
+        const auto format = static_cast<snd_pcm_format_t>(number);
+        if (!isPlainInteger(format) && format != SND_PCM_FORMAT_FLOAT) continue;
+        if (snd_pcm_hw_params_test_format(pcm, space, format) != 0) continue;
+        const bool known = std::ranges::count(kKnown, format) > 0;
+        if (known) formats.forPortAudio.push_back(format);
+        if (format == SND_PCM_FORMAT_FLOAT) {
+            formats.floats = true;
+            continue;
+        }
+        const int bits = snd_pcm_format_width(format);
+        if (known) formats.bitsForPortAudio = std::max(formats.bitsForPortAudio, bits);
+        if (bits > formats.bits) formats.best = format;
+        formats.bits = std::max(formats.bits, bits);
+    }
+    if (formats.floats) formats.best = SND_PCM_FORMAT_FLOAT;
+    return formats;
+}
+
+/// Without mmap, PortAudio 19.6 fills separate channels at one spacing and plays them at another.
+bool scramblesChannels(snd_pcm_t* pcm, snd_pcm_hw_params_t* space) {
+    const auto has = [&](snd_pcm_access_t access) {
+        return snd_pcm_hw_params_test_access(pcm, space, access) == 0;
+    };
+    return has(SND_PCM_ACCESS_RW_NONINTERLEAVED) && !has(SND_PCM_ACCESS_MMAP_INTERLEAVED) &&
+           !has(SND_PCM_ACCESS_MMAP_NONINTERLEAVED);
+}
+
+/// PortAudio takes the nearest too, but does not tell which.
+std::size_t nearestPeriod(snd_pcm_t* pcm, snd_pcm_hw_params_t* space, std::size_t wanted) {
+    unsigned periods = 2;
+    snd_pcm_hw_params_set_periods_min(pcm, space, &periods, nullptr);
+    snd_pcm_uframes_t period = wanted;
+    const bool found = snd_pcm_hw_params_set_period_size_near(pcm, space, &period, nullptr) == 0;
+    return found && period > 0 ? period : wanted;
+}
+
 }  // namespace
 
 void refresh() {
@@ -99,6 +161,17 @@ std::vector<Device> cards(Direction direction) {
         addPcmsOfCard(card, direction, devices);
     }
     return devices;
+}
+
+std::string permissionHint() {
+    std::error_code absent;
+    for (const auto& node : std::filesystem::directory_iterator("/dev/snd", absent)) {
+        if (node.path().filename().string().starts_with("controlC") &&
+            access(node.path().c_str(), R_OK) != 0 && errno == EACCES) {
+            return "; this user may not open the sound cards (is it in the group audio?)";
+        }
+    }
+    return {};
 }
 
 std::vector<std::string> configuredPcms() {
@@ -118,7 +191,7 @@ bool defines(const std::string& pcm) {
     return findConfig(snd_config, "pcm." + pcm.substr(0, pcm.find(':'))) != nullptr;
 }
 
-Capabilities inspect(const std::string& pcm, Direction direction, double rate) {
+Capabilities inspect(const std::string& pcm, Direction direction, const Wish& wish) {
     const auto check = [&](int result) {
         if (result >= 0) return;
         throw DeviceUnavailable(
@@ -130,25 +203,43 @@ Capabilities inspect(const std::string& pcm, Direction direction, double rate) {
     snd_pcm_hw_params_t* space = nullptr;
     snd_pcm_hw_params_alloca(&space);
     check(snd_pcm_hw_params_any(handle, space));
+    const Formats anywhere = formatsOf(handle, space);
 
-    auto nearest = static_cast<unsigned>(std::lround(rate));
-    unsigned fewest = 0;
+    // Each choice narrows the next: a USB card may have fewer channels or bits at a higher rate.
+    auto rate = static_cast<unsigned>(std::lround(wish.rate));
     unsigned most = 0;
-    check(snd_pcm_hw_params_set_rate_near(handle, space, &nearest, nullptr));
-    check(snd_pcm_hw_params_get_channels_min(space, &fewest));
+    check(snd_pcm_hw_params_set_rate_near(handle, space, &rate, nullptr));
     check(snd_pcm_hw_params_get_channels_max(space, &most));
-
-    const auto takes = [&](snd_pcm_format_t format) {
-        return snd_pcm_hw_params_test_format(handle, space, format) == 0;
-    };
-    // Only the formats that PortAudio knows count.
-    int bits = 0;
-    for (const auto format : {SND_PCM_FORMAT_U8, SND_PCM_FORMAT_S8, SND_PCM_FORMAT_S16,
-                              SND_PCM_FORMAT_S24_3LE, SND_PCM_FORMAT_S32}) {
-        if (takes(format)) bits = snd_pcm_format_width(format);
+    // Many take only 2, 6 or 8 channels, and some only all that they have.
+    unsigned channels = std::min(static_cast<unsigned>(wish.channels), most);
+    while (channels < most && snd_pcm_hw_params_test_channels(handle, space, channels) != 0) {
+        ++channels;
     }
-    return {fewest,         most, static_cast<double>(nearest), bits, takes(SND_PCM_FORMAT_FLOAT),
-            clockOf(handle)};
+    check(snd_pcm_hw_params_set_channels(handle, space, channels));
+    const Formats formats = formatsOf(handle, space);
+
+    // PortAudio picks its format before the rate and the channels, and from few.
+    const bool needsPlug =
+        formats.forPortAudio != anywhere.forPortAudio ||
+        (!formats.floats && formats.bitsForPortAudio < std::min(formats.bits, 24)) ||
+        scramblesChannels(handle, space);
+    if (formats.best != SND_PCM_FORMAT_UNKNOWN) {
+        check(snd_pcm_hw_params_set_format(handle, space, formats.best));
+    }
+    return {.channels = channels,
+            .mostChannels = most,
+            .rate = static_cast<double>(rate),
+            .period = nearestPeriod(handle, space, wish.period),
+            .bits = formats.bits,
+            .takesFloats = formats.floats,
+            .needsPlug = needsPlug,
+            .clock = clockOf(handle)};
+}
+
+std::string plugged(const std::string& pcm) {
+    std::ostringstream name;
+    name << "plug:" << std::quoted(pcm);
+    return name.str();
 }
 
 void whileHidden(const std::function<void()>& work) {

@@ -16,6 +16,10 @@ void refresh();
 /// Every card's PCMs, busy or not.
 std::vector<Device> cards(Direction direction);
 
+/// A card that this user may not open is not even listed. If there is one, this says so, as a
+/// clause to append to a message; else it is empty.
+std::string permissionHint();
+
 /// The PCMs that ALSA's config files define, whether they can be opened or not.
 std::vector<std::string> configuredPcms();
 
@@ -23,7 +27,10 @@ std::vector<std::string> configuredPcms();
 bool defines(const std::string& pcm);
 
 /// Opens the PCM for a moment. Throws DeviceUnavailable.
-Capabilities inspect(const std::string& pcm, Direction direction, double rate);
+Capabilities inspect(const std::string& pcm, Direction direction, const Wish& wish);
+
+/// The name of the PCM behind ALSA's plug, which repacks samples without changing them.
+std::string plugged(const std::string& pcm);
 
 /// Runs `work` while ALSA seems to have no devices at all.
 void whileHidden(const std::function<void()>& work);

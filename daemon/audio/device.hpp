@@ -17,15 +17,25 @@ struct Device {
     std::string address;
 };
 
-/// What a device offers in one direction.
+/// What a device is asked about.
+struct Wish {
+    double rate = 48000;
+    std::size_t channels = 2;
+    std::size_t period = 128;
+};
+
+/// What a device offers in one direction, as near to a Wish as it can.
 struct Capabilities {
-    std::size_t fewestChannels = 1;
+    /// The fewest that it can be opened with and that hold the wanted ones.
+    std::size_t channels = 0;
     std::size_t mostChannels = 0;
-    /// The nearest to the rate that was asked about.
     double rate = 0;
+    std::size_t period = 0;
     /// The longest integer that it takes; 0 if none.
     int bits = 0;
     bool takesFloats = false;
+    /// PortAudio would fail on it or lose bits, unless ALSA's plug stands between them.
+    bool needsPlug = false;
     /// Equal for devices that are known to run on one clock; empty if nothing is known.
     std::string clock;
 };

@@ -16,6 +16,14 @@ Device alsaPcm(const std::string& pcm) {
     return {Api::alsa, "alsa:" + pcm, pcm};
 }
 
+std::string adviceOn(const std::string& missing) {
+    const std::string extension = missing.substr(std::min(missing.rfind('.'), missing.size()));
+    for (const char* known : {".wav", ".flac", ".aif", ".aiff", ".ogg", ".mp3"}) {
+        if (strcasecmp(extension.c_str(), known) == 0) return "; for a file, write file:" + missing;
+    }
+    return alsa::permissionHint();
+}
+
 }  // namespace
 
 std::string FoundDevice::label() const {
@@ -63,29 +71,31 @@ Device DeviceFinder::resolve(const Endpoint& endpoint, Direction direction) {
         for (Device& card : alsa::cards(direction)) devices.push_back(std::move(card));
     }
     if (const Device* match = matchDevice(devices, name)) return *match;
-    throw DeviceUnavailable(fmt::format("there is no {} device \"{}\" (found: {})",
-                                        nameOf(direction), name,
-                                        devices.empty() ? "none" : listNames(devices)));
+    throw DeviceUnavailable(
+        fmt::format("there is no {} device \"{}\" (found: {}){}", nameOf(direction), name,
+                    devices.empty() ? "none" : listNames(devices), adviceOn(name)));
 }
 
-Capabilities DeviceFinder::inspect(const Device& device, Direction direction, double rate) {
-    return device.api == Api::jack ? jack()->inspect(device.address, direction)
-                                   : alsa::inspect(device.address, direction, rate);
+Capabilities DeviceFinder::inspect(const Device& device, Direction direction, const Wish& wish) {
+    return device.api == Api::jack ? jack()->inspect(device.address, direction, wish)
+                                   : alsa::inspect(device.address, direction, wish);
 }
 
-FoundDevice DeviceFinder::find(const Endpoint& endpoint, Direction direction, double rate) {
+FoundDevice DeviceFinder::find(const Endpoint& endpoint, Direction direction, double rate,
+                               std::size_t period) {
     const Device device = resolve(endpoint, direction);
-    FoundDevice found{device, inspect(device, direction, rate), direction, endpoint.channels};
+    FoundDevice found{device, inspect(device, direction, {rate, endpoint.channels, period}),
+                      direction, endpoint.channels};
     if (endpoint.channels > found.offers.mostChannels) {
         throw std::invalid_argument(fmt::format("audio.{0}s is {1}, but the {0} {2} has only {3}",
                                                 nameOf(direction), endpoint.channels, found.label(),
                                                 found.offers.mostChannels));
     }
     if (found.offers.bits == 0 && !found.offers.takesFloats) {
-        throw std::invalid_argument(
-            fmt::format("the {} {} has no usable sample format; name it as alsa:plughw:... to have "
-                        "ALSA convert",
-                        nameOf(direction), found.label()));
+        throw std::invalid_argument(fmt::format(
+            "the {} {} has no usable sample format; name it as alsa:plughw:..., or an HDMI "
+            "port as alsa:hdmi:..., to have ALSA convert",
+            nameOf(direction), found.label()));
     }
     return found;
 }
@@ -95,7 +105,7 @@ std::vector<ListedDevice> DeviceFinder::list() {
     const auto add = [&](const Device& device, Direction direction, bool evenIfBusy) {
         std::optional<Capabilities> offers;
         try {
-            offers = inspect(device, direction, 48000);
+            offers = inspect(device, direction, {});
         } catch (const DeviceUnavailable&) {
             if (!evenIfBusy) return;
         }

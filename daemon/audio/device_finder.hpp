@@ -41,7 +41,8 @@ public:
     void refresh();
 
     /// Throws DeviceUnavailable, or std::invalid_argument for what waiting cannot mend.
-    FoundDevice find(const Endpoint& endpoint, Direction direction, double rate);
+    FoundDevice find(const Endpoint& endpoint, Direction direction, double rate,
+                     std::size_t period);
 
     std::vector<ListedDevice> list();
 
@@ -51,7 +52,7 @@ public:
 
 private:
     Device resolve(const Endpoint& endpoint, Direction direction);
-    Capabilities inspect(const Device& device, Direction direction, double rate);
+    Capabilities inspect(const Device& device, Direction direction, const Wish& wish);
 
     bool triedJack_ = false;
     std::unique_ptr<JackGraph> jack_;

@@ -1,6 +1,7 @@
 #include "daemon/audio/drift_bridge.hpp"
 
 #include "daemon/audio/resampler_setup.hpp"
+#include "daemon/dsp/denormals.hpp"
 
 namespace octavo::audio {
 namespace {
@@ -36,6 +37,7 @@ void DriftBridge::write(dsp::ConstBlock block, double now) noexcept {
 }
 
 void DriftBridge::read(dsp::Block block, double now) noexcept {
+    const dsp::FlushDenormals flush;
     for (std::size_t start = 0; start < block.frames(); start += kChunkFrames) {
         readChunk(block.slice(start, std::min(kChunkFrames, block.frames() - start)), now);
     }

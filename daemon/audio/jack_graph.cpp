@@ -71,15 +71,14 @@ std::optional<Device> JackGraph::defaultDevice(Direction direction) const {
     return ownerOf(physical.front());
 }
 
-Capabilities JackGraph::inspect(const std::string& device, Direction direction) const {
-    return {.mostChannels = ports(device, direction).size(),
+Capabilities JackGraph::inspect(const std::string& device, Direction direction,
+                                const Wish& wish) const {
+    return {.channels = wish.channels,
+            .mostChannels = ports(device, direction).size(),
             .rate = static_cast<double>(jack_get_sample_rate(client_)),
+            .period = jack_get_buffer_size(client_),
             .takesFloats = true,
             .clock = "JACK"};
-}
-
-std::size_t JackGraph::period() const {
-    return jack_get_buffer_size(client_);
 }
 
 double JackGraph::latencySeconds(const std::string& device, Direction direction) const {

@@ -30,8 +30,7 @@ public:
     std::vector<Device> devices(Direction direction) const;
     /// The client that stands for the sound card.
     std::optional<Device> defaultDevice(Direction direction) const;
-    Capabilities inspect(const std::string& device, Direction direction) const;
-    std::size_t period() const;
+    Capabilities inspect(const std::string& device, Direction direction, const Wish& wish) const;
     double latencySeconds(const std::string& device, Direction direction) const;
 
     /// Leaves each port of the client `own` connected to its counterpart on `device` and to no

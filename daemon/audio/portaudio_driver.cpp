@@ -12,6 +12,7 @@
 #include <string_view>
 
 #include "daemon/audio/alsa_devices.hpp"
+#include "daemon/audio/realtime.hpp"
 
 namespace octavo::audio {
 namespace {
@@ -87,8 +88,7 @@ class Parameters {
 public:
     Parameters(const FoundDevice* found, PaSampleFormat format, std::size_t period) {
         if (found == nullptr) return;
-        values_.channelCount =
-            static_cast<int>(std::max(found->channels, found->offers.fewestChannels));
+        values_.channelCount = static_cast<int>(found->offers.channels);
         values_.sampleFormat = format | paNonInterleaved;
         values_.suggestedLatency =
             (kPeriods * static_cast<double>(period) + 0.5) / found->offers.rate;
@@ -97,7 +97,9 @@ public:
             return;
         }
         PaAlsa_InitializeStreamInfo(&alsa_);
-        alsa_.deviceString = found->device.address.c_str();
+        const std::string& address = found->device.address;
+        pcm_ = found->offers.needsPlug ? alsa::plugged(address) : address;
+        alsa_.deviceString = pcm_.c_str();
         values_.device = paUseHostApiSpecificDeviceSpecification;
         values_.hostApiSpecificStreamInfo = &alsa_;
     }
@@ -110,6 +112,7 @@ public:
 private:
     PaStreamParameters values_{};
     PaAlsaStreamInfo alsa_{};
+    std::string pcm_;
 };
 
 template <typename Sample>
@@ -153,6 +156,7 @@ PortAudioDriver::PortAudioDriver(const FoundDevice* input, const FoundDevice* ou
     : Driver((output ? output : input)->offers.rate, period),
       label_(input && output ? input->label() + " with " + output->label()
                              : (output ? output : input)->label()),
+      periodSeconds_(static_cast<double>(period) / (output ? output : input)->offers.rate),
       inputs_(input ? input->channels : 0),
       played_(output ? output->channels : 0, kChunkFrames) {
     if (output != nullptr) outputFormat_ = formatFor(*output, bits);
@@ -165,7 +169,7 @@ PortAudioDriver::PortAudioDriver(const FoundDevice* input, const FoundDevice* ou
                              void* self) -> int {
         static_cast<PortAudioDriver*>(self)->cycle(
             static_cast<const float* const*>(from), static_cast<void* const*>(to), frames,
-            (flags & (paInputOverflow | paOutputUnderflow)) != 0);
+            (flags & (paInputOverflow | paInputUnderflow | paOutputUnderflow)) != 0);
         return paContinue;
     };
     // Not for an input alone: WirePlumber finds a sink's monitor only by falling back to it.
@@ -204,12 +208,14 @@ void PortAudioDriver::start(Client& client) {
 
 double PortAudioDriver::latencySeconds() const {
     const PaStreamInfo& info = *Pa_GetStreamInfo(stream_);
-    return info.inputLatency + info.outputLatency;
+    // What has just come in is a period old, however much room the input's buffer has.
+    return (inputs_ > 0 ? periodSeconds_ : 0) + info.outputLatency;
 }
 
 void PortAudioDriver::cycle(const float* const* in, void* const* out, std::size_t frames,
                             bool xrun) noexcept {
     const double began = monotonicSeconds();
+    noteCallback();
     const dsp::ConstBlock heard(in, inputs_, frames);
     if (outputFormat_ == paInt16) {
         play<std::int16_t>(heard, out);

@@ -44,6 +44,7 @@ private:
     void check(PaError error) const;
 
     std::string label_;
+    double periodSeconds_;
     std::size_t inputs_;
     /// A card may insist on more channels than are played. Those get silence.
     std::size_t deviceOutputs_ = 0;

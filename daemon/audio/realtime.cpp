@@ -6,11 +6,33 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include <algorithm>
+#include <atomic>
+#include <cerrno>
+#include <csignal>
 #include <cstddef>
 #include <span>
 
 namespace octavo::audio {
 namespace {
+
+constexpr rlim_t kLongestRunMicroseconds = 200'000;
+
+// Shared by a thread and its own signal handler.
+thread_local std::atomic<bool> runsCallbacks = false;
+thread_local std::atomic<int> lostPriority = 0;
+
+/// Linux gives SIGXCPU to the thread that has passed the limit, and there pid 0 means this thread.
+void demoteThisThread(int) {
+    const int interrupted = errno;
+    sched_param former{};
+    const sched_param ordinary{};
+    if (runsCallbacks && sched_getparam(0, &former) == 0 && former.sched_priority > 0 &&
+        sched_setscheduler(0, SCHED_OTHER, &ordinary) == 0) {
+        lostPriority = former.sched_priority;
+    }
+    errno = interrupted;
+}
 
 /// A privileged process may pass the limit. Trying it is the one test that containers do not fool.
 bool mayLockWithoutLimit() {
@@ -59,6 +81,23 @@ void raisePriority(pthread_t thread, int priority) {
         return;
     parameters.sched_priority = static_cast<int>(limit.rlim_cur);
     pthread_setschedparam(thread, SCHED_FIFO, &parameters);
+}
+
+void demoteSpinningThreads() {
+    std::signal(SIGXCPU, demoteThisThread);
+    // Each signal adds a second to the limit, and that outlasts exec().
+    rlimit limit{};
+    if (getrlimit(RLIMIT_RTTIME, &limit) != 0) return;
+    limit.rlim_cur = std::min(kLongestRunMicroseconds, limit.rlim_max / 2);
+    setrlimit(RLIMIT_RTTIME, &limit);
+}
+
+void noteCallback() noexcept {
+    runsCallbacks.store(true, std::memory_order_relaxed);
+    if (lostPriority.load(std::memory_order_relaxed) == 0) return;
+    sched_param former{};
+    former.sched_priority = lostPriority.exchange(0);
+    sched_setscheduler(0, SCHED_FIFO, &former);
 }
 
 bool lockMemory() {

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <bit>
 #include <optional>
 #include <thread>
 
@@ -23,8 +24,8 @@ using namespace std::chrono_literals;
 /// The bridge's two ends: the client of the input's driver, and the source of the output's.
 class Crossing final : public Client, public Source {
 public:
-    Crossing(const FoundDevice& input, double outputRate, std::size_t inputPeriod)
-        : bridge(input.channels, input.offers.rate, outputRate, inputPeriod) {}
+    Crossing(const FoundDevice& input, double outputRate)
+        : bridge(input.channels, input.offers.rate, outputRate, input.offers.period) {}
 
     void process(dsp::ConstBlock in, dsp::Block) noexcept override {
         bridge.write(in, monotonicSeconds());
@@ -81,6 +82,13 @@ const FoundDevice* pointerTo(const std::optional<FoundDevice>& found) {
     return found ? &*found : nullptr;
 }
 
+/// The period of one PortAudio stream. For both directions at once on ALSA it takes a power of two.
+std::size_t periodOf(const FoundDevice* input, const FoundDevice* output) {
+    if (input == nullptr) return output->offers.period;
+    if (output == nullptr || output->device.api == Api::jack) return input->offers.period;
+    return std::bit_ceil(std::max(input->offers.period, output->offers.period));
+}
+
 }  // namespace
 
 void checkEndpoint(const Endpoint& endpoint, Direction direction) {
@@ -124,9 +132,6 @@ public:
     std::unique_ptr<Driver> driver;
 
 private:
-    std::size_t periodOf(const FoundDevice* found) const {
-        return found != nullptr && found->device.api == Api::jack ? jack->period() : spec.block;
-    }
     void openRecording();
     void openDrivers();
     void awaitCallback(const Driver& awaited, const std::string& label) const;
@@ -138,6 +143,7 @@ Stream::Parts::Parts(const StreamSpec& wanted) : spec(wanted) {
     const EndpointName in = parseEndpointName(spec.input.name);
     checkEndpoint(spec.input, Direction::input);
     checkEndpoint(spec.output, Direction::output);
+    demoteSpinningThreads();
     plan = planStream(spec, finder);
     if (!plan.usesJack()) finder.leaveJack();
     jack = plan.usesJack() ? finder.jack() : nullptr;
@@ -170,17 +176,18 @@ void Stream::Parts::openRecording() {
 void Stream::Parts::openDrivers() {
     const FoundDevice* input = pointerTo(plan.input);
     const FoundDevice* output = pointerTo(plan.output);
-    report.period = periodOf(output != nullptr ? output : input);
     if (input == nullptr && output == nullptr) {
+        report.period = spec.block;
         driver = std::make_unique<TimerDriver>(plan.rate, report.period);
         return;
     }
     library.emplace(plan.usesJack());
     if (input != nullptr && plan.separateClocks) {
-        crossing = std::make_unique<Crossing>(*input, plan.rate, periodOf(input));
-        capture = std::make_unique<PortAudioDriver>(input, nullptr, periodOf(input), 0);
+        crossing = std::make_unique<Crossing>(*input, plan.rate);
+        capture = std::make_unique<PortAudioDriver>(input, nullptr, input->offers.period, 0);
         input = nullptr;
     }
+    report.period = periodOf(input, output);
     driver = std::make_unique<PortAudioDriver>(input, output, report.period, spec.bits);
 }
 
@@ -233,7 +240,7 @@ int Stream::Parts::prioritize(const Driver& running, const FoundDevice* found) {
         std::this_thread::sleep_for(20ms);
         if (running.counter().soundSeconds() - played >
             4 * (monotonicSeconds() - began) + 0.2 +
-                2 * static_cast<double>(spec.block) / plan.rate) {
+                2 * static_cast<double>(report.period) / plan.rate) {
             cause = "the device does not keep time";
         } else {
             raisePriority(running.thread(), spec.priority);

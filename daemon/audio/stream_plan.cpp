@@ -16,10 +16,10 @@ bool sameRate(double a, double b) {
 
 /// An absent device is noted instead of thrown, so that it hides no mistake at the other end.
 std::optional<FoundDevice> find(const Endpoint& endpoint, Direction direction, double rate,
-                                DeviceFinder& finder, std::string& absence) {
+                                std::size_t period, DeviceFinder& finder, std::string& absence) {
     if (!parseEndpointName(endpoint.name).isDevice()) return std::nullopt;
     try {
-        FoundDevice found = finder.find(endpoint, direction, rate);
+        FoundDevice found = finder.find(endpoint, direction, rate, period);
         if (found.device.api == Api::alsa && sameRate(found.offers.rate, rate)) {
             found.offers.rate = rate;
         }
@@ -74,12 +74,12 @@ StreamPlan planStream(const StreamSpec& spec, DeviceFinder& finder) {
     StreamPlan plan;
     plan.rate = spec.rate;
     std::string absence;
-    plan.output = find(spec.output, Direction::output, spec.rate, finder, absence);
+    plan.output = find(spec.output, Direction::output, spec.rate, spec.block, finder, absence);
     if (plan.output) {
         checkRate(spec, *plan.output, plan);
         checkBits(spec, *plan.output, plan);
     }
-    plan.input = find(spec.input, Direction::input, plan.rate, finder, absence);
+    plan.input = find(spec.input, Direction::input, plan.rate, spec.block, finder, absence);
     if (!absence.empty()) throw DeviceUnavailable(absence);
 
     if (plan.input && plan.output) {

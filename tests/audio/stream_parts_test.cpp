@@ -5,6 +5,7 @@
 
 #include "daemon/audio/cycle_counter.hpp"
 #include "daemon/audio/device.hpp"
+#include "daemon/audio/drift_bridge.hpp"
 #include "daemon/audio/endpoint_name.hpp"
 #include "daemon/audio/frame_ring.hpp"
 #include "daemon/audio/test_signal.hpp"
@@ -13,6 +14,22 @@
 using namespace octavo;
 using audio::Api;
 using audio::EndpointKind;
+
+TEST_CASE("the bridge does not compute with denormals, which would take a processor") {
+    audio::DriftBridge bridge(1, 48000, 48000, 480);
+    dsp::Buffer in(1, 480);
+    dsp::Buffer out(1, 480);
+    auto settledOn = [&, now = 0.0](float level) mutable {
+        std::ranges::fill(in.all()[0], level);
+        for (int cycle = 0; cycle < 100; ++cycle, now += 0.01) {
+            bridge.write(in.all(), now);
+            bridge.read(out.all(), now);
+        }
+        return out.all()[0].back();
+    };
+    CHECK(settledOn(0.5F) == doctest::Approx(0.5).epsilon(1e-3));
+    CHECK(settledOn(1e-39F) == 0.0F);
+}
 
 TEST_CASE("a ring carries every frame in order from one thread to another") {
     constexpr int kFrames = 20000;
