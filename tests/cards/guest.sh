@@ -30,7 +30,7 @@ note() {
 finish() {
     kill "$daemon"
     wait "$daemon"
-    echo $? >exit
+    echo $? >exit-status
 }
 
 listing() {
@@ -67,16 +67,19 @@ long_input_period() {
     finish
 }
 
+# Not on QEMU's HD Audio card, whose two directions keep different time.
 duplex_xrun() {
-    start audio.input=Intel audio.output=Intel audio.block=288
+    start audio.input=hw:Loopback,1,0 audio.output=hw:Loopback,0,1 audio.block=288
     await Try:
     sleep 1
     note before
     kill -STOP "$daemon"
     sleep 0.2
     kill -CONT "$daemon"
-    sleep 2
+    sleep 1
     note after
+    sleep 2
+    note later
     finish
 }
 

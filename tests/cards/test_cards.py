@@ -27,7 +27,7 @@ class Scene:
         return re.findall(rf"(?m)^{key}: (\S+)", (self.folder / f"{name}.drivers").read_text())
 
     def ended_well(self):
-        return (self.folder / "exit").read_text() == "0\n"
+        return (self.folder / "exit-status").read_text() == "0\n"
 
 
 @pytest.fixture(scope="module")
@@ -80,7 +80,8 @@ def test_period_and_latency_are_the_drivers(scene):
 
 def test_an_xrun_is_counted_and_outlasted(scene):
     played = scene("duplex_xrun")
-    assert [played.json(name)["xruns"] for name in ("before", "after")] == [0, 1]
+    before, after, later = (played.json(name)["xruns"] for name in ("before", "after", "later"))
+    assert 0 == before < after == later
     assert played.json("after")["state"] == "running" and "waiting" not in played.log
 
 
