@@ -10,12 +10,16 @@
 namespace octavo::control {
 namespace {
 
+/// Out of descriptors, the listener would stay ready and the loop would spin.
+constexpr std::chrono::milliseconds kAcceptPause{50};
+
 /// An open port and all its clients.
 class Port {
 public:
     Port(EventLoop& loop, Equalizer& equalizer, OscServer& osc, Background& background,
          const Endpoint& endpoint)
-        : gate_(osc.gate()),
+        : loop_(loop),
+          gate_(osc.gate()),
           refusals_(loop, std::chrono::seconds(60)),
           listener_(listenTcp(endpoint, "web")),
           connections_(loop, {[this](const HttpRequest& request) { return screen(request); },
@@ -23,13 +27,20 @@ public:
                                   route(equalizer, osc, background, std::move(request), reply);
                               },
                               [this](Upgraded socket) { clients_.add(std::move(socket)); }}),
-          clients_(loop, equalizer, osc, background),
-          readable_(loop.whenReadable(listener_.get(), [this] { accept(); })) {}
+          clients_(loop, equalizer, osc, background) {
+        listen();
+    }
 
 private:
+    void listen() {
+        accepting_ = loop_.whenReadable(listener_.get(), [this] { accept(); });
+    }
+
     void accept() {
         auto accepted = acceptTcp(listener_.get());
-        if (accepted && gate_.check(accepted->remote.address, accepted->local.address)) {
+        if (!accepted) {
+            accepting_ = loop_.after(kAcceptPause, [this] { listen(); });
+        } else if (gate_.check(accepted->remote.address, accepted->local.address)) {
             connections_.add(std::move(*accepted));
         }
     }
@@ -41,12 +52,13 @@ private:
         return HttpResponse::refusal(403, why);
     }
 
+    EventLoop& loop_;
     Gate& gate_;
     ThrottledLog refusals_;
     config::Descriptor listener_;
     HttpConnections connections_;
     QueryClients clients_;  // after the connections, whose sockets it holds
-    EventLoop::Handle readable_;
+    EventLoop::Handle accepting_;
 };
 
 }  // namespace
@@ -62,11 +74,15 @@ struct WebServer::Parts {
     /// The old port closes first, since the new one may be the same at a wider address.
     void open(const Endpoint& wanted) {
         port.reset();
-        if (wanted.port != 0) {
-            port.emplace(loop, equalizer, osc, background, wanted);
-            if (wanted != endpoint) spdlog::info("the page is at {}", urlOf(wanted));
+        try {
+            if (wanted.port != 0) port.emplace(loop, equalizer, osc, background, wanted);
+        } catch (const std::runtime_error&) {
+            osc.announceWeb({});
+            throw;
         }
+        if (port && wanted != endpoint) spdlog::info("the page is at {}", urlOf(wanted));
         endpoint = wanted;
+        osc.announceWeb(endpoint);
     }
 
     static std::string urlOf(const Endpoint& at) {
@@ -75,9 +91,11 @@ struct WebServer::Parts {
     }
 };
 
-WebServer::WebServer(EventLoop& loop, Equalizer& equalizer, OscServer& osc)
+WebServer::WebServer(EventLoop& loop, Equalizer& equalizer, OscServer& osc, bool known)
     : parts_(new Parts{loop, equalizer, osc}) {
-    parts_->open(endpointOf(equalizer.settings(), "web"));
+    const Endpoint wanted = endpointOf(equalizer.settings(), "web");
+    if (known) parts_->endpoint = wanted;
+    parts_->open(wanted);
 }
 
 WebServer::~WebServer() = default;

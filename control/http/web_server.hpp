@@ -11,8 +11,9 @@ namespace octavo::control {
 class WebServer {
 public:
     /// Opens the port unless `web.port` is off, or throws std::runtime_error with the cause. Its
-    /// descriptors close on exec, and the port can be opened again at once.
-    WebServer(EventLoop& loop, Equalizer& equalizer, OscServer& osc);
+    /// descriptors close on exec, and the port can be opened again at once. It logs the page's
+    /// address, unless that is `known` from the process image before.
+    WebServer(EventLoop& loop, Equalizer& equalizer, OscServer& osc, bool known);
     ~WebServer();
 
     /// Follows the settings of Scope::Network; call it after OscServer::reopen(). Every client is

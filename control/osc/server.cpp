@@ -88,7 +88,7 @@ struct OscServer::Parts {
         const config::Settings& settings = equalizer.settings();
         std::vector<Service> services;
         if (udp) services = {{"_osc._udp", udp->endpoint()}, {"_osc._tcp", udp->endpoint()}};
-        services.push_back({"_oscjson._tcp", endpointOf(settings, "web")});
+        services.push_back({"_oscjson._tcp", web});
         std::erase_if(services, [&](const Service& service) {
             return !settings.on("osc.announce") || service.endpoint.port == 0 ||
                    service.endpoint.address.isLoopback();
@@ -119,6 +119,7 @@ struct OscServer::Parts {
     Router router;
     std::optional<UdpPort> udp;
     TcpPort tcp;
+    Endpoint web;
     Announcer announcer;
 };
 
@@ -163,6 +164,11 @@ std::string OscServer::handover() {
 
 Gate& OscServer::gate() {
     return parts_->gate;
+}
+
+void OscServer::announceWeb(const Endpoint& endpoint) {
+    parts_->web = endpoint;
+    parts_->announce();
 }
 
 std::unique_ptr<Link> OscServer::attach(Link::Send send) {

@@ -8,6 +8,7 @@
 #include "control/equalizer.hpp"
 #include "control/event_loop.hpp"
 #include "control/net/gate.hpp"
+#include "control/net/socket.hpp"
 #include "control/snapshot.hpp"
 
 namespace octavo::control {
@@ -51,6 +52,9 @@ public:
 
     /// For the web port, so that one list and one log line guard every way in.
     Gate& gate();
+
+    /// Tells Zeroconf where the web port is really open; port 0 if nowhere.
+    void announceWeb(const Endpoint& endpoint);
 
     std::unique_ptr<Link> attach(Link::Send send);
 

@@ -9,6 +9,7 @@
 #include <optional>
 
 #include "config/paths.hpp"
+#include "config/text.hpp"
 #include "control/event_loop.hpp"
 #include "control/http/web_server.hpp"
 #include "control/osc/server.hpp"
@@ -44,7 +45,12 @@ public:
               signals.takeReload();
               session_.apply({{config::Step::Action::Reload}}, [](const control::Outcome&) {});
           })) {
-        image.isFirst() ? openWeb() : logFailure([this] { openWeb(); });
+        image.isFirst() ? openWeb()
+                        : logFailure([this] { web_.emplace(loop_, session_, osc_, true); });
+        if (image.isFirst() && options.source.file.empty() &&
+            !session_.settings().isSet("audio.input")) {
+            spdlog::warn("no config was found, so the input is the default, often a microphone");
+        }
         devices_.emplace(loop_, session_, notifier_, hooks(), options.demo,
                          image.inherit("devices"));
         supervising_ = true;
@@ -85,7 +91,7 @@ private:
 
     void openWeb() {
         if (web_) return web_->reopen();
-        web_.emplace(loop_, session_, osc_);
+        web_.emplace(loop_, session_, osc_, false);
     }
 
     void reopenNetwork() {
@@ -145,7 +151,12 @@ void runDaemon(DaemonOptions options) {
     ProcessImage image;
     const SignalWatch signals;
     setUpLog(options.verbose);
-    if (options.source.file.empty()) options.source.file = config::findConfig();
+    if (options.source.file.empty()) {
+        options.source.file = config::findConfig();
+        if (image.isFirst() && !options.source.file.empty()) {
+            spdlog::info("the config is {}", config::printable(options.source.file.string()));
+        }
+    }
     Daemon(options, image, signals).run();
 }
 

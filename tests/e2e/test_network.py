@@ -108,6 +108,20 @@ def test_announcements_follow_avahi_and_the_config(island, daemon, tmp_path):
     island.wait_services(services_of(first))
 
 
+def test_a_web_port_that_cannot_be_had_is_not_announced(island, daemon, sandbox):
+    island.start_avahi()
+    config = OPEN + "[bank]\nmode = off\n[web]\nlisten = %s\nport = %d\n"
+    port = sandbox.free_port()
+    octavo = daemon(config % ("0.0.0.0", port), {"web.port": None}, prefix=island.enter, wait=None)
+    octavo.web_port = port
+    island.wait_services(services_of(octavo))
+    octavo.config_path.write_text(config % ("192.0.2.9", sandbox.free_port()))
+    octavo.process.send_signal(signal.SIGHUP)
+    octavo.wait_log("no such address")
+    island.wait_answer(octavo)
+    island.wait_services(services_of(octavo))
+
+
 def test_a_frozen_bus_holds_up_neither_osc_nor_the_exit(island, daemon):
     island.bus.send_signal(signal.SIGSTOP)
     octavo = daemon(OPEN, prefix=island.enter, wait=None)

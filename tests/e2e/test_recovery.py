@@ -86,6 +86,7 @@ def test_a_tcp_client_stays_connected(jack_server, daemon):
         jack_server.kill()
         octavo.wait_state("waiting")
         assert b"waiting" in state()
+    assert octavo.log().count("the page is at") == 1
 
 
 def test_a_jack_client_that_goes_and_comes_is_connected_again(jack_server, daemon):

@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 from scipy.signal import welch
 
+from rig.sandbox import BINARY
 from rig.signals import (amplitude_at, click_level_db, db, noise, read_wav, rms_db, sine,
                          write_wav)
 from rig.waiting import wait_until
@@ -253,3 +254,17 @@ def test_load_and_lost_time_show_in_the_status(daemon):
     octavo.process.send_signal(signal.SIGCONT)
     octavo.osc.wait_for("/status/xruns", lambda count: count > xruns)
     assert "lost" not in octavo.log()
+
+
+def test_a_sound_file_named_as_a_device_gets_a_hint(daemon):
+    daemon(PLAIN, {"audio.input": "In.WAV"}, wait=None).wait_log("write file:In.WAV")
+
+
+def test_a_config_that_was_not_named_is_told(sandbox):
+    config = Path(sandbox.env["XDG_CONFIG_HOME"]) / "octavo" / "octavo.ini"
+    config.parent.mkdir(parents=True)
+    config.write_text(PLAIN + "[audio]\ninput = pink\noutput = null\n[web]\nport = off\n"
+                              f"[osc]\nport = {sandbox.free_port()}\n")
+    log = sandbox.home / "log"
+    sandbox.spawn(BINARY, "run", log=log)
+    wait_until(lambda: f"the config is {config}" in log.read_text(), log.read_text)
