@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from rig.installation import install
+from rig.installation import install, systemd_analyze
 from rig.manual import PAGES, README, code_of, commands_of
 from rig.reader import Reader, lay_out_files
 from rig.sandbox import BINARY, ROOT, Sandbox
@@ -145,8 +145,7 @@ def test_each_script_runs(reader, sandbox, script):
 def expect_it_is_a_drop_in(sandbox, prefix, folder, text):
     unit = folder / "octavo.service"
     unit.write_text((prefix / "lib/systemd/system/octavo.service").read_text() + text)
-    remarks = sandbox.run("systemd-analyze", "verify", "--man=no", unit).stderr
-    assert "octavo.service:" not in remarks
+    assert "octavo.service:" not in systemd_analyze(sandbox, "verify", "--man=no", unit).stderr
 
 
 def expect_it_is_a_state(daemon, folder, text):

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from rig.installation import Unit, give_ports, install
+from rig.installation import Unit, give_ports, install, systemd_analyze
 from rig.signals import write_wav
 from rig.waiting import wait_until
 from rig.web import fetch
@@ -57,14 +57,14 @@ def save_everything(octavo, tmp_path):
                                            ("--system", f"{SYSTEM}/octavo@den.service"),
                                            ("--user", "share/systemd/user/octavo.service")])
 def test_systemd_accepts_the_unit(sandbox, prefix, manager, unit):
-    result = sandbox.run("systemd-analyze", manager, "verify", "--recursive-errors=yes", "--man=no",
-                         prefix / unit)
+    result = systemd_analyze(sandbox, manager, "verify", "--recursive-errors=yes", "--man=no",
+                             prefix / unit)
     assert "octavo" not in result.stderr
 
 
 @pytest.mark.parametrize("unit", ["octavo.service", "octavo@den.service"])
 def test_exposure_is_at_most_2(sandbox, prefix, unit, record_property):
-    report = sandbox.run("systemd-analyze", "security", "--offline=true", prefix / SYSTEM / unit)
+    report = systemd_analyze(sandbox, "security", "--offline=true", prefix / SYSTEM / unit)
     exposure = float(re.search(r"Overall exposure level for \S+ ([\d.]+)", report.stdout)[1])
     record_property("exposure", exposure)
     assert exposure <= 2.0

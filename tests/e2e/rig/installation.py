@@ -1,4 +1,5 @@
 """The build installed under a temporary prefix, and its units run as systemd would run them."""
+import os
 import shlex
 
 import pytest
@@ -16,6 +17,17 @@ def build_folder():
 def install(sandbox, prefix, build=None):
     sandbox.run("cmake", "--install", build or build_folder(), "--prefix", prefix)
     return prefix
+
+
+def systemd_analyze(sandbox, *arguments):
+    """It makes /run/systemd, which a user may not where systemd has never run."""
+    own_run = []
+    if not os.path.isdir("/run/systemd") and not os.access("/run", os.W_OK):
+        own_run = ["unshare", "--map-root-user", "--mount",
+                   "sh", "-c", 'mount -t tmpfs tmpfs /run && exec "$@"', "-"]
+        if sandbox.run(*own_run, "true", check=False).returncode != 0:
+            pytest.skip("there is no /run/systemd, and this user may not make namespaces")
+    return sandbox.run(*own_run, "systemd-analyze", *arguments)
 
 
 class Unit:
