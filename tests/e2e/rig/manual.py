@@ -9,7 +9,7 @@ README = ROOT / "README.md"
 
 FENCE = re.compile(r"(?ms)^( *)```(\w*)\n(.*?)^ *```$")
 COMMAND = re.compile(r"(\$ |\./run\b|\.ci/run\b|build/\S+ |tests/\w+/run\b|"
-                     r"(octavo|oscsend|curl|sox|sudo|systemctl|cmake|pytest) )")
+                     r"(octavo|oscsend|curl|sudo|systemctl|cmake|pytest) )")
 
 
 class Code(NamedTuple):
