@@ -1,7 +1,7 @@
 """A newcomer's slips get advice that leads somewhere, and cost no file."""
 import pytest
 
-from rig.sandbox import ROOT
+from rig.sandbox import BINARY, ROOT
 from rig.signals import sine, write_wav
 
 
@@ -97,3 +97,12 @@ def test_render_says_that_a_mono_file_is_why_a_channel_is_missing(octavo, tmp_pa
     assert "mono.wav: its channel count is 1" in \
         refusal(octavo, *words, "-c", ROOT / "config/examples/room-correction.ini")
     assert "channel count" not in refusal(octavo, *words, config="[band.1]\ngian = 1")
+
+
+def test_devices_says_why_a_card_is_left_out(sandbox):
+    script = 'mount -t tmpfs tmpfs /dev; mkdir /dev/snd; (umask 777; : >/dev/snd/controlC0); "$@"'
+    with_a_locked_card = ("unshare", "--map-root-user", "--mount", "sh", "-ec", script, "-",
+                          "setpriv", "--bounding-set=-all")
+    if sandbox.run(*with_a_locked_card, "true", check=False).returncode != 0:
+        pytest.skip("this user may not make namespaces")
+    assert "group audio" in sandbox.run(*with_a_locked_card, BINARY, "devices").stderr

@@ -5,6 +5,7 @@
 
 #include "config/limits.hpp"
 #include "config/text.hpp"
+#include "daemon/audio/alsa_devices.hpp"
 #include "daemon/audio/device_finder.hpp"
 #include "daemon/cli/command.hpp"
 #include "daemon/cli/report.hpp"
@@ -33,6 +34,9 @@ std::string channelsText(std::optional<std::size_t> channels) {
 }
 
 void printTable(const Rows& rows) {
+    if (const std::string hint = audio::alsa::permissionHint(); !hint.empty()) {
+        warn("a card is left out" + hint);
+    }
     if (rows.empty()) {
         fmt::print("No sound card or sound server was found.\n");
     } else {
