@@ -6,6 +6,7 @@
 #include <unordered_map>
 
 #include "config/display.hpp"
+#include "config/filter_types.hpp"
 #include "config/text.hpp"
 #include "control/http/http_connections.hpp"
 #include "control/http/json.hpp"
@@ -14,7 +15,8 @@ namespace octavo::control {
 namespace {
 
 constexpr std::string_view kRequired = "FULL_PATH CONTENTS TYPE";
-constexpr std::string_view kOptional = "ACCESS VALUE RANGE UNIT CLIPMODE DESCRIPTION FADER HZ";
+constexpr std::string_view kOptional =
+    "ACCESS VALUE RANGE UNIT CLIPMODE DESCRIPTION FADER HZ FIELDS PROTECTED";
 
 /// Clients take a node with CONTENTS for a folder, and would hide a setting behind its `/norm` and
 /// `/text`. Those two therefore answer when asked for, but are not listed.
@@ -72,8 +74,17 @@ void describeMethod(Json& node, const config::Settings& settings, const AddressI
         if (info.writable) node["CLIPMODE"] = forEachArgument("both");
     }
     if (info.unit != config::Unit::None) node["UNIT"] = forEachArgument(nameOf(info.unit));
-    if (!info.key.empty() && info.address == addressOf(info.key))
-        describeFader(node, settings, info.key);
+    if (info.key.empty() || info.address != addressOf(info.key)) return;
+    describeFader(node, settings, info.key);
+    if (config::findParameter(info.key)->live && !info.writable) node["PROTECTED"] = true;
+}
+
+Json fieldsByFilterType() {
+    Json fields;
+    for (const std::string& type : config::choicesOf(*config::findParameter("filter.any.type"))) {
+        fields[type] = config::split(config::fieldsOfType(type));
+    }
+    return fields;
 }
 
 Json containerAt(const std::string& path) {
@@ -166,6 +177,7 @@ HttpResponse describePath(const Snapshot& snapshot, std::string path,
     for (const auto& [address, hz] : faderLabels(snapshot.frequencies)) {
         if (!hz.empty() && (path.empty() || path == address)) tree.nodeAt(address)["HZ"] = hz;
     }
+    if (path.empty() || path == "/filter") tree.nodeAt("/filter")["FIELDS"] = fieldsByFilterType();
     return attribute.empty() ? HttpResponse{.body = serialised(tree.root())}
                              : attributeOf(tree.root(), attribute);
 }

@@ -5,17 +5,6 @@ import { threeDigits } from './units.js';
 
 /** @import { OscNode, Store } from './daemon/store.js' */
 
-/** @type {Record<string, string>} the fields that matter to each type */
-const FIELDS = {
-  peak: 'freq gain q design',
-  lowshelf: 'freq gain q order design',
-  highshelf: 'freq gain q order design',
-  lowpass: 'freq q order alignment',
-  highpass: 'freq q order alignment',
-  gain: 'gain',
-  biquad: 'coefficients',
-};
-
 export class Filters extends EventTarget {
   #store;
   #chosen = '';
@@ -45,8 +34,9 @@ export class Filters extends EventTarget {
 
   /** @type {(filter: OscNode, field: string) => boolean} */
   uses(filter, field) {
-    const fields = FIELDS[this.#store.text(`${filter.FULL_PATH}/type`)] ?? 'freq q';
-    return field === 'type' || fields.split(' ').includes(field);
+    const type = this.#store.text(`${filter.FULL_PATH}/type`);
+    const fields = this.#store.node('/filter')?.FIELDS?.[type] ?? [];
+    return field === 'type' || fields.includes(field);
   }
 
   /** It starts flat, so adding one is never heard. */

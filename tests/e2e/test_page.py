@@ -272,3 +272,10 @@ def test_a_long_name_shows_the_end_that_tells_it_apart(daemon, open_page):
         return range.getBoundingClientRect().toJSON();
     })()""")[0]
     assert text["left"] < row["left"] and text["right"] <= row["right"] + 1
+
+
+def test_the_editor_shows_the_fields_that_the_type_uses(daemon, open_page):
+    page = open_page(daemon("[filter.turn]\ntype = allpass\nfreq = 300\nprotect = on\n"))
+    page.wait_text("#filter-editor", "Protected")
+    assert page.each("#filter-editor [data-field]:not([hidden])", "e.dataset.field") == \
+        ["type", "freq", "q", "order"]

@@ -14,6 +14,8 @@ import { oneAtATime, requestJson } from './requests.js';
  * @property {{MIN?: number, MAX?: number, VALS?: string[]}[]} [RANGE]
  * @property {string[]} [UNIT]
  * @property {number[]} [HZ]
+ * @property {Record<string, string[]>} [FIELDS]
+ * @property {boolean} [PROTECTED]
  * @property {{MIN: number, MAX: number, TAPER: string, DEFAULT: number}} [FADER]
  */
 /** @typedef {'link' | 'shape' | 'setting'} Happening */

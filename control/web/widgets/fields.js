@@ -101,9 +101,6 @@ export function field(store, node) {
 export const isLocked = (section) => Object.values(section.CONTENTS ?? {}).every(
   (node) => !isWritable(node));
 
-// A locked section shows what could be changed but for the lock, which these never could.
-const SETUP_ONLY = ['channels', 'protect', 'structure', 'phase', 'taps', 'trim', 'rate', 'format'];
-
 /**
  * A section's live parameters: switches beside its title, and a row for each of the others.
  * @param {Store} store
@@ -114,7 +111,7 @@ const SETUP_ONLY = ['channels', 'protect', 'structure', 'phase', 'taps', 'trim',
 export function card(store, section, title, ...actions) {
   const locked = isLocked(section);
   const nodes = store.children(section.FULL_PATH).filter(
-    (node) => node.VALUE && (locked ? !SETUP_ONLY.includes(nameOf(node)) : isWritable(node)));
+    (node) => node.VALUE && (isWritable(node) || node.PROTECTED));
   const isSwitch = (/** @type {OscNode} */ node) => node.TYPE === 'i' && node.RANGE?.[0].MAX === 1;
 
   const channels = html('span', { class: 'note' });
