@@ -7,9 +7,10 @@
 #include <vector>
 
 #include "config/import/channel_names.hpp"
-#include "config/import/import.hpp"
 #include "config/import/notation.hpp"
+#include "config/import/order.hpp"
 #include "config/import/signal_flow.hpp"
+#include "config/problem.hpp"
 
 namespace octavo::config {
 

@@ -5,8 +5,9 @@
 #include <string_view>
 #include <vector>
 
-#include "config/import/import.hpp"
+#include "config/import/order.hpp"
 #include "config/import/stage.hpp"
+#include "config/problem.hpp"
 
 namespace octavo::config {
 

@@ -16,8 +16,7 @@
 #include <cstring>
 #include <mutex>
 #include <thread>
-
-#include "control/osc/message.hpp"
+#include "control/shortened.hpp"
 
 namespace octavo::control {
 namespace {

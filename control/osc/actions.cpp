@@ -8,6 +8,7 @@
 #include "config/key.hpp"
 #include "config/number.hpp"
 #include "control/osc/address_space.hpp"
+#include "control/osc/pattern.hpp"
 #include "control/osc/subscribers.hpp"
 
 namespace octavo::control {

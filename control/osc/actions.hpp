@@ -5,7 +5,9 @@
 #include <vector>
 
 #include "config/request.hpp"
-#include "control/osc/plan.hpp"
+#include "control/equalizer.hpp"
+#include "control/osc/enrolment.hpp"
+#include "control/osc/message.hpp"
 
 /// The meaning of messages at the vocabulary's actions. Addresses are in lower case, and faults are
 /// thrown as std::invalid_argument.

@@ -1,6 +1,5 @@
 #include "control/osc/framing.hpp"
-
-#include "control/osc/message.hpp"
+#include "control/osc/refusal.hpp"
 
 namespace octavo::control {
 namespace {

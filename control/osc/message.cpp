@@ -10,6 +10,7 @@
 #include "config/number.hpp"
 #include "config/text.hpp"
 #include "control/osc/framing.hpp"
+#include "control/shortened.hpp"
 
 namespace octavo::control {
 namespace {
@@ -131,11 +132,6 @@ std::vector<Message> decodePacket(std::string_view packet) {
     return messages;
 }
 
-void checkPacketSize(std::size_t bytes) {
-    if (bytes <= kMaxPacketBytes) return;
-    throw Refusal("", fmt::format("a packet may have at most {} KiB", kMaxPacketBytes >> 10));
-}
-
 std::string encodeMessage(const Message& message) {
     const LoMessage built(lo_message_new(), lo_message_free);
     for (const Argument& argument : message.arguments) add(built.get(), argument);
@@ -168,14 +164,6 @@ std::string textOf(const Arguments& arguments) {
     words.reserve(arguments.size());
     for (const Argument& argument : arguments) words.push_back(textOf(argument));
     return config::join(words, " ");
-}
-
-std::string shortened(std::string text, std::size_t bytes) {
-    if (text.size() <= bytes) return text;
-    std::size_t end = bytes - 3;
-    while (end > 0 && (static_cast<unsigned char>(text[end]) & 0xC0) == 0x80) --end;
-    text.resize(end);
-    return text + "...";
 }
 
 Message noticeOf(std::string kind, std::string_view address, std::string_view text) {

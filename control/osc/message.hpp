@@ -1,15 +1,16 @@
 #pragma once
 
 #include <cstdint>
-#include <stdexcept>
 #include <string>
 #include <string_view>
 #include <variant>
 #include <vector>
 
+#include "control/osc/refusal.hpp"
+#include "control/shortened.hpp"
+
 namespace octavo::control {
 
-inline constexpr std::size_t kMaxPacketBytes = std::size_t{64} << 10;
 inline constexpr std::size_t kMaxBundleDepth = 8;
 inline constexpr std::size_t kMaxAddressBytes = 1024;
 /// A larger datagram would travel in fragments, which small clients and busy Wi-Fi lose.
@@ -28,23 +29,11 @@ struct Message {
     bool operator==(const Message&) const = default;
 };
 
-/// A fault in what a client sent: the two arguments of `/error`.
-class Refusal : public std::runtime_error {
-public:
-    Refusal(std::string at, const std::string& cause)
-        : std::runtime_error(cause), address(std::move(at)) {}
-
-    std::string address;  ///< empty if there was none to be read
-};
-
 /// Whether the bytes begin as a message or a bundle does.
 bool looksLikeOsc(std::string_view packet);
 
 /// A packet's messages in order, with bundles flattened. Throws Refusal.
 std::vector<Message> decodePacket(std::string_view packet);
-
-/// Throws Refusal if the size is over the limit.
-void checkPacketSize(std::size_t bytes);
 
 std::string encodeMessage(const Message& message);
 std::string encodeBundle(const std::vector<Message>& messages);
@@ -60,9 +49,6 @@ double numberIn(const Argument& argument);
 std::string textOf(const Argument& argument);
 /// With spaces between.
 std::string textOf(const Arguments& arguments);
-
-/// Cuts UTF-8 text to at most `bytes`, ending it in dots if anything is lost.
-std::string shortened(std::string text, std::size_t bytes);
 
 /// An `/error` or a `/warning`, printable and small enough for a datagram.
 Message noticeOf(std::string kind, std::string_view address, std::string_view text);

@@ -6,19 +6,10 @@
 
 #include "config/request.hpp"
 #include "control/osc/address_index.hpp"
+#include "control/osc/enrolment.hpp"
 #include "control/osc/message.hpp"
 
 namespace octavo::control {
-
-/// A wish for feedback, or for no more of it.
-struct Enrolment {
-    enum class Kind { Subscribe, Unsubscribe, Meters, MeterNorms };
-
-    Kind kind = Kind::Subscribe;
-    std::string address;
-    std::uint16_t port = 0;  ///< 0 for the sender's own
-    double hz = 0;
-};
 
 /// What one packet asks for.
 struct Plan {

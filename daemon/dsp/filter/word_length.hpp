@@ -2,20 +2,9 @@
 
 #include <string>
 #include <variant>
-
-#include "daemon/dsp/filter/fixed_point.hpp"
+#include "daemon/dsp/filter/word_length_model.hpp"
 
 namespace octavo::dsp {
-
-/// How far the input must be turned down, in dB, so that no word in the filter saturates.
-struct Scaling {
-    /// For any input at all.
-    double l1Db = 0;
-    /// For any steady sine.
-    double linfDb = 0;
-    /// For white noise to be no stronger anywhere than at the input.
-    double l2Db = 0;
-};
 
 /// What the output does for ever once the input has stopped.
 struct LimitCycle {
