@@ -65,13 +65,14 @@ TEST_CASE_FIXTURE(OscBench, "a preset that was copied into its folder is noticed
 
 TEST_CASE_FIXTURE(OscBench, "a burst is merged, and its last value arrives") {
     ask({"/subscribe"}, 5001);
+    const auto began = loop.now();
     for (int i = 1; i <= 500; ++i) {
         send(5000, {"/channel/1/delay", {i}});
         turn();
     }
     pass(45ms);
     const Lines values = startingWith("/channel/1/delay ", take(5001));
-    CHECK(values.size() < 250);
+    CHECK(std::ssize(values) <= (loop.now() - began) / 15ms + 2);
     CHECK(values.back() == "/channel/1/delay 500");
 }
 
