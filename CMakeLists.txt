@@ -3,8 +3,11 @@ project(octavo VERSION 0.1.0 DESCRIPTION "Real-time equalizer daemon" LANGUAGES 
 
 option(OCTAVO_TESTS "Build the tests (needs doctest)" ON)
 option(OCTAVO_WERROR "Treat warnings as errors, as CI does" OFF)
+set(OCTAVO_SANITIZE "" CACHE STRING "Build with sanitizers: address or thread")
 
-if(NOT CMAKE_BUILD_TYPE)
+if(OCTAVO_SANITIZE)
+  include(cmake/sanitizers.cmake)
+elseif(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")

@@ -7,6 +7,7 @@
 #include "config/text.hpp"
 #include "daemon/audio/realtime.hpp"
 #include "daemon/engine/engine.hpp"
+#include "daemon/service/slowness.hpp"
 #include "daemon/service/stream_settings.hpp"
 
 namespace octavo::service {
@@ -16,9 +17,9 @@ using namespace std::chrono_literals;
 using Seconds = std::chrono::duration<double>;
 
 constexpr auto kTick = 50ms;
-constexpr auto kOpenLimit = 5s;
-constexpr auto kCloseLimit = 1500ms;
-constexpr auto kFadeLimit = 800ms;
+constexpr auto kOpenLimit = 5s * kSlowness;
+constexpr auto kCloseLimit = 1500ms * kSlowness;
+constexpr auto kFadeLimit = 800ms * kSlowness;
 constexpr auto kProbePause = 200ms;
 /// A mistake is tried again too, since a file can come back and a device can change its mode.
 constexpr auto kMistakePause = 2s;

@@ -9,10 +9,12 @@
 #include <system_error>
 #include <thread>
 
+#include "daemon/service/slowness.hpp"
+
 namespace octavo::service {
 namespace {
 
-constexpr std::chrono::milliseconds kGrace{1400};
+constexpr std::chrono::milliseconds kGrace{1400 * kSlowness};
 
 config::Descriptor descriptorFor(std::initializer_list<int> signals) {
     sigset_t set;

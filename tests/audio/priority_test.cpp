@@ -22,8 +22,9 @@ TEST_CASE("a driver's thread that spins loses its priority until its next callba
             return;
         }
         noteCallback();
-        const std::clock_t patience = std::clock() + 2 * CLOCKS_PER_SEC;
-        while (isRealTime() && std::clock() < patience) {
+        // ThreadSanitizer holds a signal back until a call that it knows, such as this one.
+        for (timespec spent{}; isRealTime() && spent.tv_sec < 2;) {
+            clock_gettime(CLOCK_THREAD_CPUTIME_ID, &spent);
         }
         CHECK_FALSE(isRealTime());
         noteCallback();

@@ -1,79 +1,20 @@
-#include <dlfcn.h>
 #include <doctest/doctest.h>
 #include <fmt/core.h>
-#include <pthread.h>
 
-#include <atomic>
 #include <mutex>
 #include <random>
 
 #include "tests/support/engine_rig.hpp"
 #include "tests/support/exact_convolution.hpp"
-
-namespace {
-
-struct Offences {
-    std::size_t allocations = 0;
-    std::size_t frees = 0;
-    std::size_t locks = 0;
-};
-
-/// Set while this thread is the audio thread.
-thread_local Offences* trap = nullptr;
-
-void note(std::size_t Offences::*kind) {
-    if (trap != nullptr) ++(trap->*kind);
-}
-
-}  // namespace
-
-// These stand in front of the C library's own, for every library in the program.
-// NOLINTBEGIN
-extern "C" {
-void* __libc_malloc(std::size_t);
-void* __libc_calloc(std::size_t, std::size_t);
-void* __libc_realloc(void*, std::size_t);
-void* __libc_memalign(std::size_t, std::size_t);
-void __libc_free(void*);
-
-void* malloc(std::size_t size) noexcept {
-    note(&Offences::allocations);
-    return __libc_malloc(size);
-}
-void* calloc(std::size_t count, std::size_t size) noexcept {
-    note(&Offences::allocations);
-    return __libc_calloc(count, size);
-}
-void* realloc(void* old, std::size_t size) noexcept {
-    note(&Offences::allocations);
-    return __libc_realloc(old, size);
-}
-void* aligned_alloc(std::size_t alignment, std::size_t size) noexcept {
-    note(&Offences::allocations);
-    return __libc_memalign(alignment, size);
-}
-int posix_memalign(void** result, std::size_t alignment, std::size_t size) noexcept {
-    *result = aligned_alloc(alignment, size);
-    return *result != nullptr ? 0 : ENOMEM;
-}
-void free(void* memory) noexcept {
-    if (memory != nullptr) note(&Offences::frees);
-    __libc_free(memory);
-}
-int pthread_mutex_lock(pthread_mutex_t* mutex) noexcept {
-    static std::atomic<void*> next = nullptr;
-    if (next == nullptr) next = dlsym(RTLD_NEXT, "pthread_mutex_lock");
-    note(&Offences::locks);
-    return reinterpret_cast<int (*)(pthread_mutex_t*)>(next.load())(mutex);
-}
-}
-// NOLINTEND
+#include "tests/support/real_time_trap.hpp"
 
 namespace octavo::engine {
 namespace {
 
 using test::Assignments;
 using test::EngineRig;
+using test::Offences;
+using test::trap;
 
 /// Counts what the rig's callbacks do. `planted` runs inside each of them.
 void watch(

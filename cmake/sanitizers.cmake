@@ -1,0 +1,76 @@
+# -DOCTAVO_SANITIZE=address (which includes undefined behaviour) or =thread, with Clang.
+# Clang takes half of GCC's time over these builds, and CI makes both from nothing.
+if(NOT CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+  message(FATAL_ERROR "OCTAVO_SANITIZE needs -DCMAKE_CXX_COMPILER=clang++")
+endif()
+
+if(OCTAVO_SANITIZE STREQUAL "address")
+  set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+  # Finds an index that leaves its span but stays inside the allocation, as in the next channel.
+  add_compile_definitions(_GLIBCXX_ASSERTIONS)
+elseif(OCTAVO_SANITIZE STREQUAL "thread")
+  set(sanitizers -fsanitize=thread)
+  # ThreadSanitizer does not see loads and stores of more than 16 bytes, so no AVX.
+  add_compile_definitions(HWY_COMPILE_ONLY_STATIC)
+  if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
+    add_compile_options(-march=westmere)
+  endif()
+else()
+  message(FATAL_ERROR "OCTAVO_SANITIZE is address or thread, not ${OCTAVO_SANITIZE}")
+endif()
+
+# Warnings are the ordinary build's job. Without a timestamp, ccache can keep precompiled headers.
+add_compile_options(${sanitizers} -g1 -fno-omit-frame-pointer -fno-math-errno -w
+                    "SHELL:-Xclang -fno-pch-timestamp")
+add_compile_definitions(OCTAVO_SANITIZED)
+add_link_options(${sanitizers} -fuse-ld=lld)
+
+# Most of a file's time goes into templates that its neighbours instantiate too.
+function(octavo_compile_in_groups target)
+  get_target_property(sources ${target} SOURCES)
+  list(FILTER sources INCLUDE REGEX "^/")
+  list(FILTER sources EXCLUDE REGEX "^${PROJECT_BINARY_DIR}/")
+  execute_process(COMMAND ${PROJECT_SOURCE_DIR}/cmake/unity_groups.py ${sources}
+                  OUTPUT_VARIABLE groups COMMAND_ERROR_IS_FATAL ANY)
+  foreach(source group IN ZIP_LISTS sources groups)
+    set_source_files_properties(${source} TARGET_DIRECTORY ${target}
+                                PROPERTIES UNITY_GROUP group${group})
+  endforeach()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+endfunction()
+
+# Compiles the targets at one level of optimisation, with the libraries' headers parsed only once.
+function(octavo_compile_at level)
+  set(headers headers_O${level})
+  file(CONFIGURE OUTPUT ${headers}.cpp CONTENT "")
+  add_library(${headers} OBJECT ${PROJECT_BINARY_DIR}/${headers}.cpp)
+  target_link_libraries(${headers} PRIVATE fmt::fmt)
+  target_compile_options(${headers} PRIVATE -O${level})
+  target_precompile_headers(${headers} PRIVATE
+    <algorithm> <array> <atomic> <chrono> <cmath> <complex> <deque> <filesystem> <functional>
+    <future> <list> <map> <memory> <numeric> <optional> <random> <set> <span> <sstream> <string>
+    <thread> <unordered_map> <variant> <vector> <fmt/format.h>)
+  foreach(target ${ARGN})
+    if(TARGET ${target})
+      target_compile_options(${target} PRIVATE -O${level})
+      if(NOT target STREQUAL octavo_audio)  # Its libraries' flags do not fit the shared headers.
+        target_precompile_headers(${target} REUSE_FROM ${headers})
+      endif()
+      octavo_compile_in_groups(${target})
+    endif()
+  endforeach()
+endfunction()
+
+# Only what loops over samples runs long enough to repay the optimiser's time.
+cmake_language(DEFER CALL octavo_compile_at 1
+  octavo_dsp test_support dsp_tests engine_tests audio_tests)
+cmake_language(DEFER CALL octavo_compile_at 0
+  octavo_config octavo_control octavo_engine octavo_audio octavo_service octavo
+  config_tests control_tests service_tests fuzz_tests)
+
+# Unrolled and inlined as it asks, with a check at every access, this file alone takes minutes.
+if(OCTAVO_SANITIZE STREQUAL "address")
+  cmake_language(DEFER CALL set_source_files_properties daemon/dsp/convolver/fft.cpp
+    TARGET_DIRECTORY octavo_dsp
+    PROPERTIES COMPILE_OPTIONS "-Dalways_inline=unused;-mllvm;-unroll-count=1")
+endif()
