@@ -2,7 +2,8 @@
 """Runs clang-tidy on the given C++ files, or on all. Usage: tidy.py BUILD_DIR [FILE...]
 
 A file is skipped when it, the project headers it includes, its flags and the checks are all
-exactly what passed before, which turns a run of many minutes into seconds.
+exactly what passed before. Most of clang-tidy's time goes into the libraries' headers, so the
+others are checked in groups, and one by one only where a group has a finding.
 """
 import hashlib
 import json
@@ -10,56 +11,88 @@ import os
 import shlex
 import subprocess
 import sys
+import tempfile
+from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+sys.path.append(str(ROOT / "cmake"))
+from unity_groups import in_groups, with_includes  # noqa: E402
+
 PASSED = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "octavo-tidy"
+CHECKS = ROOT / ".clang-tidy"
+
+Flags = tuple[str, ...]
 
 
-def fingerprint(entry: dict[str, str], checks: bytes) -> str:
-    words = shlex.split(entry["command"])
-    flags = [word for word in words[: words.index("-o")] if word != "-Werror"]
-    list_includes = [*flags, "-MM", entry["file"]]
-    rule = subprocess.check_output(list_includes, cwd=entry["directory"], text=True)
-    digest = hashlib.sha256(checks + " ".join(flags).replace(str(ROOT), "").encode())
-    for path in shlex.split(rule.replace("\\\n", " "))[1:]:
-        digest.update(Path(entry["directory"], path).read_bytes())
-    return digest.hexdigest()
+def flags_by_file(build: Path) -> dict[Path, Flags]:
+    found = {}
+    for entry in json.loads((build / "compile_commands.json").read_text()):
+        words = shlex.split(entry["command"])
+        found[Path(entry["file"])] = tuple(w for w in words[: words.index("-o")] if w != "-Werror")
+    return found
 
 
-def passes(entry: dict[str, str], build: Path, checks: bytes) -> bool:
-    mark = PASSED / fingerprint(entry, checks)
-    if mark.exists():
-        return True
+def flags_of(file: Path, known: dict[Path, Flags]) -> Flags:
+    """A file that another build compiles borrows those of its nearest neighbour."""
+    return known.get(file) or known[max(known, key=lambda k: len(os.path.commonpath([k, file])))]
+
+
+def mark_of(file: Path, flags: Flags, checks: bytes) -> Path:
+    how = checks + " ".join(flags).replace(str(ROOT), "").encode()
+    return PASSED / hashlib.sha256(how + b"".join(with_includes(file, {}).values())).hexdigest()
+
+
+def findings(file: Path, flags: Flags) -> str:
     # Clang's own warnings differ from GCC's; the build is what checks those.
-    command = ["clang-tidy", "--quiet", "--extra-arg=-w", "-p", str(build), entry["file"]]
+    command = ["clang-tidy", "--quiet", f"--config-file={CHECKS}", file, "--", *flags[1:], "-w"]
     result = subprocess.run(command, capture_output=True, text=True)
-    if result.returncode != 0:
-        print(result.stdout or result.stderr, flush=True)
-        return False
-    mark.touch()
-    return True
+    return "" if result.returncode == 0 else result.stdout or result.stderr or f"{file}: crashed"
+
+
+def failing(files: list[Path], flags: Flags) -> set[Path]:
+    if len(files) == 1:
+        if text := findings(files[0], flags):
+            print(text, flush=True)
+        return set(files if text else [])
+    # Joined rather than included, since some checks look only at the main file.
+    with tempfile.NamedTemporaryFile(suffix=".cpp") as joined:
+        Path(joined.name).write_bytes(b"\n".join(file.read_bytes() for file in files))
+        text = findings(Path(joined.name), flags)
+    if not text:
+        return set()
+    failed = set().union(*(failing([file], flags) for file in files))
+    if not failed:
+        print(f"note: it slows clang-tidy that these pass only one by one:\n{text}", flush=True)
+    return failed
 
 
 def main() -> int:
-    build = Path(sys.argv[1]).resolve()
-    wanted = {Path(name).resolve() for name in sys.argv[2:]}
-    commands = json.loads((build / "compile_commands.json").read_text())
-    entries = {Path(entry["file"]): entry for entry in commands}
-    chosen = [
-        entry
-        for path, entry in entries.items()
-        if build not in path.parents and (not wanted or path in wanted)
-    ]
-    checks = (ROOT / ".clang-tidy").read_bytes() + subprocess.check_output(
-        ["clang-tidy", "--version"]
-    )
+    known = flags_by_file(Path(sys.argv[1]))
+    listing = ["git", "-C", ROOT, "ls-files", "--cached", "--others", "--exclude-standard", "*.cpp"]
+    files = [Path(name).resolve() for name in sys.argv[2:] if not name.endswith(".hpp")] or [
+        ROOT / name for name in subprocess.check_output(listing, text=True).splitlines()]
+    checks = CHECKS.read_bytes() + subprocess.check_output(["clang-tidy", "--version"])
+    marks, unchecked = {}, defaultdict(list)
+    for file in files:
+        flags = flags_of(file, known)
+        marks[file] = mark_of(file, flags, checks)
+        if not marks[file].exists():
+            unchecked[flags].append(file)
+
+    def check(job: tuple[list[Path], Flags]) -> int:
+        failed = failing(*job)
+        for file in set(job[0]) - failed:
+            marks[file].touch()
+        return len(failed)
+
+    jobs = [(group, flags) for flags, alike in unchecked.items() for group in in_groups(alike)]
     PASSED.mkdir(parents=True, exist_ok=True)
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        results = list(pool.map(lambda entry: passes(entry, build, checks), chosen))
-    print(f"clang-tidy: {results.count(False)} of {len(results)} files have findings")
-    return 0 if results and all(results) else 1
+        failures = sum(pool.map(check, sorted(jobs, key=lambda job: -len(job[0]))))
+    print(f"clang-tidy: {failures} of {len(files)} files have findings")
+    return 0 if files and not failures else 1
 
 
 if __name__ == "__main__":

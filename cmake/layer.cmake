@@ -11,7 +11,9 @@ function(octavo_expose_folder target)
   set(root ${PROJECT_BINARY_DIR}/include/${target})
   get_filename_component(parent ${root}/${folder} DIRECTORY)
   file(MAKE_DIRECTORY ${parent})
-  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${root}/${folder} SYMBOLIC)
+  if(NOT EXISTS ${root}/${folder})  # Replacing it would trip a linter that is reading through it.
+    file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${root}/${folder} SYMBOLIC)
+  endif()
   target_include_directories(${target} PUBLIC ${root})
 endfunction()
 

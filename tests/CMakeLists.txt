@@ -10,7 +10,5 @@ foreach(layer dsp config control engine audio service)
   add_test(NAME ${layer} COMMAND ${layer}_tests)
 endforeach()
 
-if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/fuzz/CMakeLists.txt)
-  add_subdirectory(fuzz)
-endif()
+add_subdirectory(fuzz)
 add_subdirectory(bench EXCLUDE_FROM_ALL)
