@@ -1,7 +1,7 @@
 #include "config/changes.hpp"
 
 #include <algorithm>
-#include <set>
+#include <iterator>
 
 #include "config/key.hpp"
 
@@ -63,25 +63,30 @@ bool remains(const std::string& section, const Settings& running, const Settings
 
 std::vector<std::string> differences(const Settings& a, const Settings& b) {
     std::vector<std::string> found;
-    std::set<std::string> keys;
     for (const auto& [one, other] : {std::pair(&a, &b), std::pair(&b, &a)}) {
         for (const std::string& section : one->namedSections()) {
             if (!other->hasSection(section)) found.push_back(section);
         }
-        for (const std::string& key : one->setKeys()) {
-            if (!isNamedKind(kindOf(key)) || other->hasSection(sectionOf(key))) keys.insert(key);
-        }
     }
+    const bool sameSections = found.empty();
+    const auto isShared = [&](const std::string& key) {
+        return !isNamedKind(kindOf(key)) ||
+               (a.hasSection(sectionOf(key)) && b.hasSection(sectionOf(key)));
+    };
+    std::vector<std::string> keys;
+    std::ranges::set_union(a.setKeys(), b.setKeys(), std::back_inserter(keys));
     for (const std::string& key : keys) {
-        if (stated(a, key) != stated(b, key)) found.push_back(key);
+        if ((sameSections || isShared(key)) && stated(a, key) != stated(b, key))
+            found.push_back(key);
     }
     return found;
 }
 
 bool differIn(Scope scope, const Settings& a, const Settings& b) {
-    return std::ranges::any_of(differences(a, b), [&](const std::string& key) {
-        const Parameter* parameter = findParameter(key);
-        return parameter != nullptr && parameter->scope == scope;
+    return std::ranges::any_of(parameters(), [&](const Parameter& parameter) {
+        const std::string key(parameter.pattern);
+        return parameter.scope == scope && nameOf(sectionOf(key)).empty() &&
+               stated(a, key) != stated(b, key);
     });
 }
 

@@ -12,7 +12,7 @@ namespace octavo::config {
 /// The keys whose values differ, and the named sections that only one of the two has.
 std::vector<std::string> differences(const Settings& a, const Settings& b);
 
-/// Whether any key of `scope` differs.
+/// Whether any key of `scope` differs, of those that belong to no band, channel or filter.
 bool differIn(Scope scope, const Settings& a, const Settings& b);
 
 /// Makes the changes from `before` to `after` again in `target`, a newer config. Wherever that has
