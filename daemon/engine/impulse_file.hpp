@@ -35,4 +35,8 @@ struct ImpulseFile {
 /// and the cause. Not for the audio thread.
 ImpulseFile readImpulseFile(const ImpulseSource& source, double engineRate);
 
+/// A warning if the sound file ends before its header says, for those who can use a part of one.
+/// Empty if it is whole, or is no regular file.
+std::string warningIfCutShort(const std::string& path);
+
 }  // namespace octavo::engine

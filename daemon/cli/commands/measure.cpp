@@ -13,6 +13,7 @@
 #include "daemon/cli/rounding.hpp"
 #include "daemon/dsp/meter/band_analyser.hpp"
 #include "daemon/dsp/meter/weighting.hpp"
+#include "daemon/engine/impulse_file.hpp"
 
 namespace octavo::cli::commands {
 namespace {
@@ -55,6 +56,7 @@ std::size_t silenceNonFinite(std::span<float> samples) {
 
 Measurement measureFile(const Arguments& arguments) {
     audio::SoundReader reader(arguments.file);
+    if (const auto cut = engine::warningIfCutShort(arguments.file); !cut.empty()) warn(cut);
     const dsp::Weighting weighting = weightingNamed(arguments.weighting);
     const bool filtered = weighting != dsp::Weighting::Z || !arguments.bands.empty();
     if (filtered && reader.rate() < config::kLowestRate) {

@@ -11,6 +11,7 @@
 #include "daemon/cli/output_file.hpp"
 #include "daemon/cli/report.hpp"
 #include "daemon/engine/engine.hpp"
+#include "daemon/engine/impulse_file.hpp"
 #include "daemon/engine/timing.hpp"
 
 namespace octavo::cli::commands {
@@ -133,6 +134,7 @@ int renderFile(const Arguments& arguments) {
         throw config::Error("standard output is a terminal; name a file or add a pipe");
     }
     audio::SoundReader reader(arguments.input);
+    if (const auto cut = engine::warningIfCutShort(arguments.input); !cut.empty()) warn(cut);
     const engine::Setup setup = setupFor(arguments, reader);
     refuseToOverwriteInputs(arguments, setup.settings);
     const engine::Design design = engine::designOf(setup);

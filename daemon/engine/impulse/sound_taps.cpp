@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdlib>
+#include <filesystem>
 #include <memory>
 #include <stdexcept>
 #include <system_error>
@@ -12,6 +13,7 @@
 #include "config/descriptor.hpp"
 #include "config/text.hpp"
 #include "daemon/engine/impulse/taps.hpp"
+#include "daemon/engine/impulse_file.hpp"
 
 namespace octavo::engine {
 namespace {
@@ -88,6 +90,11 @@ bool isCutShort(SNDFILE* file) {
     });
 }
 
+std::string truncatedAfter(std::size_t frames) {
+    return fmt::format(
+        "the file is truncated: it ends after {} frames, fewer than its header states", frames);
+}
+
 Responses readAll(SNDFILE* file, std::size_t channels) {
     constexpr std::size_t kChunkFrames = 4096;
     Responses responses(channels);
@@ -104,6 +111,16 @@ Responses readAll(SNDFILE* file, std::size_t channels) {
 }
 
 }  // namespace
+
+std::string warningIfCutShort(const std::string& path) {
+    std::error_code unreachable;
+    if (path == "-" || !std::filesystem::is_regular_file(path, unreachable)) return "";
+    SF_INFO info{};
+    const std::unique_ptr<SNDFILE, int (*)(SNDFILE*)> file(sf_open(path.c_str(), SFM_READ, &info),
+                                                           sf_close);
+    if (!file || !isCutShort(file.get())) return "";
+    return fmt::format("{}: {}", path, truncatedAfter(static_cast<std::size_t>(info.frames)));
+}
 
 Taps readSoundTaps(const ImpulseSource& source) {
     // By descriptor, because libsndfile would go by the extension of a name.
@@ -133,9 +150,7 @@ Taps readSoundTaps(const ImpulseSource& source) {
     checkResponseSize(stated, channels);
     Taps taps{readAll(file.get(), channels), static_cast<double>(info.samplerate)};
     if (taps.channels[0].size() < stated || isCutShort(file.get())) {
-        throw std::invalid_argument(fmt::format(
-            "the file is truncated: it ends after {} frames, fewer than its header states",
-            taps.channels[0].size()));
+        throw std::invalid_argument(truncatedAfter(taps.channels[0].size()));
     }
     if (hasHeader && !source.format.empty()) {
         taps.warnings.emplace_back("format is not used, since the file has a header");
