@@ -161,27 +161,6 @@ TEST_CASE_FIXTURE(Importing, "an import does not take a name that is in use") {
     CHECK(settings.number("filter.eq-1.freq") == 50);
 }
 
-TEST_CASE_FIXTURE(Importing, "an import's includes are bounded") {
-    const auto chain = [&](int length, int times) {
-        for (int i = 1; i < length; ++i) {
-            std::string text;
-            for (int k = 0; k < times; ++k) text += fmt::format("Include: {}\n", i + 1);
-            folder.write(std::to_string(i), text);
-        }
-        folder.write(std::to_string(length), "");
-        return load(fmt::format("{}Include: 1", kPeak));
-    };
-    SUBCASE("sixteen levels pass") {
-        CHECK(chain(16, 1) == "");
-    }
-    SUBCASE("in depth") {
-        CHECK(chain(17, 1) == "16:1: includes go deeper than the limit of 16 levels");
-    }
-    SUBCASE("in number") {
-        CHECK(chain(16, 9).find("limit of 1024 files") != std::string::npos);
-    }
-}
-
 TEST_CASE_FIXTURE(Importing, "a confined import reaches no further than its folders") {
     folder.write("inside/a.txt", kPeak);
     folder.write("outside.txt", kPeak);

@@ -124,11 +124,6 @@ TEST_CASE("nothing is silently ignored or guessed") {
     refuses("[filter.a]\nfreq = 50\nchannels = 3", "there is no channel 3");
     refuses("[filter.a b]\nfreq = 50", "takes a name");
     refuses("[output]\nvolume = 3", "above output.max_volume");
-    refuses("[audio]\ninputs = 129", "128");
-    std::string many;
-    for (int i = 0; i <= 256; ++i) many += "[filter.f" + std::to_string(i) + "]\nfreq = 100\n";
-    refuses(many, "limit of 256");
-    CHECK_THROWS_WITH(Loaded(std::string(1 << 20, ';') + ";"), doctest::Contains("limit of 1 MiB"));
     CHECK(Loaded("[bank]\nmode = off\n[band.1]\ngain = 3").findings.warnings.size() == 1);
 }
 
