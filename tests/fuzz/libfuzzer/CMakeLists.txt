@@ -11,12 +11,12 @@ pkg_check_modules(LIBRARIES REQUIRED IMPORTED_TARGET fftw3f inih liblo sndfile s
 file(GLOB_RECURSE parsers CONFIGURE_DEPENDS
   ${root}/config/*.cpp ${root}/control/osc/*.cpp ${root}/daemon/engine/impulse/*.cpp)
 list(FILTER parsers EXCLUDE REGEX "/osc/(client|server|tcp_port|udp_port)\\.cpp$")
+file(GLOB common CONFIGURE_DEPENDS ${root}/control/*.cpp)
 file(GLOB targets CONFIGURE_DEPENDS ../targets/*.cpp)
 
-add_executable(octavo_fuzz main.cpp ../oracles.cpp ../words.cpp ${targets} ${parsers}
-  ${root}/control/event_loop.cpp ${root}/control/net/socket.cpp
-  ${root}/control/net/throttled_log.cpp ${root}/daemon/dsp/real_fft.cpp
-  ${root}/daemon/engine/impulse_file.cpp)
+add_executable(octavo_fuzz main.cpp ../oracles.cpp ../words.cpp ${targets} ${parsers} ${common}
+  ${root}/control/net/socket.cpp ${root}/control/net/throttled_log.cpp
+  ${root}/daemon/dsp/real_fft.cpp ${root}/daemon/engine/impulse_file.cpp)
 set(sanitizers -fsanitize=fuzzer,address,undefined,float-cast-overflow -fno-sanitize-recover=all)
 # Tracing every comparison makes these parsers several times slower; the dictionaries stand in.
 target_compile_options(octavo_fuzz PRIVATE -O1 -gline-tables-only -D_GLIBCXX_ASSERTIONS
