@@ -59,7 +59,8 @@ def failing(files: list[Path], flags: Flags) -> set[Path]:
     # Joined rather than included, since some checks look only at the main file.
     with tempfile.NamedTemporaryFile(suffix=".cpp") as joined:
         Path(joined.name).write_bytes(b"\n".join(file.read_bytes() for file in files))
-        text = findings(Path(joined.name), flags)
+        folders = {f"-iquote{file.parent}" for file in files}
+        text = findings(Path(joined.name), (*flags, *folders))
     if not text:
         return set()
     failed = set().union(*(failing([file], flags) for file in files))

@@ -38,20 +38,26 @@ def with_includes(file: Path, texts: dict[Path, bytes]) -> dict[Path, bytes]:
     if file not in texts and file.is_file():
         texts[file] = file.read_bytes()
         for name in re.findall(r'^#include "(.*?)"', texts[file].decode(), re.M):
-            with_includes(ROOT / name, texts)
+            for folder in file.parent, ROOT:
+                with_includes(folder / name, texts)
     return texts
+
+
+def declared_in(text: str) -> set[str]:
+    return {kind or name for kind, name in DECLARED.findall(text)}
 
 
 def group_of(file: Path) -> Group:
     text = file.read_text()
-    local = {kind or name for part in LOCAL_PART.findall(text)
-             for kind, name in DECLARED.findall(part)}
+    local = declared_in("".join(LOCAL_PART.findall(text)))
     code = NOT_CODE.sub("", text)
     # A name after a dot or an arrow is a member's.
     mentioned = set(re.findall(r"(?<![\w.])(?<!->)(?<!std::)\w+", code))
-    types = {f"{space}::{name}": header for header, content in with_includes(file, {}).items()
-             if header != file for space in NAMESPACE.findall(content.decode())[-1:]
-             for name in TYPE.findall(content.decode())}
+    types = {}
+    for header, content in list(with_includes(file, {}).items())[1:]:
+        mentioned |= declared_in(content.decode())
+        for space in NAMESPACE.findall(content.decode())[-1:]:
+            types |= {f"{space}::{name}": header for name in TYPE.findall(content.decode())}
     # Macros reach every later file, and Highway's sources include themselves.
     return Group([file], local, mentioned, types, alone="#define" in code)
 
