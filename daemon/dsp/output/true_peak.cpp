@@ -6,6 +6,8 @@
 #include <numbers>
 #include <numeric>
 
+#include "daemon/dsp/bessel.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "daemon/dsp/output/true_peak.cpp"
 #include <hwy/foreach_target.h>
@@ -84,7 +86,7 @@ constexpr std::size_t kBefore = kTaps / 2 - 1;
 double windowAt(double distance) {
     constexpr double kKaiserBeta = 5;
     const double x = 2 * distance / kTaps;
-    return std::cyl_bessel_i(0.0, kKaiserBeta * std::sqrt(1 - x * x));
+    return besselI0(kKaiserBeta * std::sqrt(1 - x * x));
 }
 
 template <typename Shape>
