@@ -150,6 +150,7 @@ void DeviceSupervisor::reportXruns(std::uint64_t xruns) {
 void DeviceSupervisor::watchFade() {
     const bool alive = stream_->health() != audio::StreamHealth::dead;
     if (alive && player_.engine->fadedOut()) {
+        due_ = loop_.now() + kProbePause;  // The next search need not wait out the fade's limit.
         // The fade's end has yet to leave the device's buffer.
         state_ = State::busy;
         const double buffered = std::min(stream_->counters().latencySeconds, 0.5);
