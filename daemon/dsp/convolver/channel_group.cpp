@@ -1,8 +1,8 @@
 #include "daemon/dsp/convolver/channel_group.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
-#include <cstring>
 #include <numbers>
 
 namespace octavo::dsp {
@@ -11,6 +11,7 @@ namespace {
 constexpr float kRecoveryStep = 1.0F / 512;
 constexpr float kHoldDecay = 0.98F;
 constexpr float kInaudible = 1e-10F;
+alignas(kAlignment) constexpr std::array<float, kHeadTaps> kSilentTick{};
 
 std::size_t indexIn(std::vector<std::size_t>& channels, std::size_t channel) {
     const auto index = std::size_t(std::ranges::find(channels, channel) - channels.begin());
@@ -81,19 +82,26 @@ bool ChannelGroup::isSilent(Block part) const noexcept {
 }
 
 void ChannelGroup::convolve(Block part) noexcept {
+    const bool whole = part.frames() == kHeadTaps;
     for (std::size_t input = 0; input < inputs_.size(); ++input) {
-        std::ranges::copy(part[inputs_[input]], currentTick(input) + position_);
+        if (whole) {
+            kernels_.copyTick(part[inputs_[input]].data(), currentTick(input));
+        } else {
+            std::ranges::copy(part[inputs_[input]], currentTick(input) + position_);
+        }
     }
-    alignas(kAlignment) float sum[kHeadTaps];
+    alignas(kAlignment) float scratch[kHeadTaps];
     auto route = wiring_.routes.begin();
     for (std::size_t output = 0; output < outputs_.size(); ++output) {
+        float* const played = part[outputs_[output].channel].data();
+        float* const sum = whole ? played : scratch;
         const float* base = sums_.at(output * kHeadTaps);
         for (; route != wiring_.routes.end() && route->output == output; ++route, base = sum) {
             const auto& head = response_.head(route->response);
             kernels_.directFir(currentTick(route->input), head.taps.at(0), head.count, base, sum,
                                position_, position_ + part.frames());
         }
-        std::copy_n(sum + position_, part.frames(), part[outputs_[output].channel].begin());
+        if (!whole) std::copy_n(sum + position_, part.frames(), played);
     }
     if (recovery_ < 1) conceal(part);
     for (Output& output : outputs_) output.last = part[output.channel].back();
@@ -114,7 +122,9 @@ void ChannelGroup::conceal(Block part) noexcept {
 
 void ChannelGroup::endTick(bool live) noexcept {
     framesUntilIdle_ -= kHeadTaps;
-    std::fill_n(sums_.at(0), outputs_.size() * kHeadTaps, 0.0F);
+    for (std::size_t output = 0; output < outputs_.size(); ++output) {
+        kernels_.copyTick(kSilentTick.data(), sums_.at(output * kHeadTaps));
+    }
     late_ = false;
     for (const auto& tail : tails_) {
         if (!tail->tick(currentTick(0), 2 * kHeadTaps, sums_.at(0), live)) late_ = true;
@@ -124,7 +134,7 @@ void ChannelGroup::endTick(bool live) noexcept {
         for (Output& output : outputs_) output.held = output.last;
     }
     for (std::size_t input = 0; input < inputs_.size(); ++input) {
-        std::memcpy(currentTick(input) - kHeadTaps, currentTick(input), kHeadTaps * sizeof(float));
+        kernels_.copyTick(currentTick(input), currentTick(input) - kHeadTaps);
     }
 }
 

@@ -60,7 +60,7 @@ HWY_INLINE void firVectors(const float* in, const float* taps, std::size_t tapCo
     }
 #pragma GCC unroll 8
     for (int v = 0; v < kVectors; ++v) {
-        hn::Store(hn::Add(sum[v], hn::Load(kTag, base + v * kStep)), kTag, out + v * kStep);
+        hn::StoreU(hn::Add(sum[v], hn::LoadU(kTag, base + v * kStep)), kTag, out + v * kStep);
     }
 }
 
@@ -81,10 +81,14 @@ HWY_INLINE void prefetchTick(const float* tick) {
     for (std::size_t n = 0; n < kHeadTaps; n += kLineFloats) hwy::Prefetch(tick + n);
 }
 
+void copyTick(const float* from, float* to) noexcept {
+    for (std::size_t n = 0; n < kHeadTaps; n += kLanes)
+        hn::Store(hn::LoadU(kTag, from + n), kTag, to + n);
+}
+
 void collectTick(const float* tick, float* block) noexcept {
     prefetchTick(block + kHeadTaps);
-    for (std::size_t n = 0; n < kHeadTaps; n += kLanes)
-        hn::Store(hn::Load(kTag, tick + n), kTag, block + n);
+    copyTick(tick, block);
 }
 
 void addTick(const float* block, float* tick) noexcept {
@@ -94,35 +98,17 @@ void addTick(const float* block, float* tick) noexcept {
     }
 }
 
-/// Sums kVectors of one tile for kBlocks blocks, in registers over all partitions.
+/// The sums of kVectors of one tile for kBlocks blocks, in registers over all partitions.
 template <std::size_t kBlocks, std::size_t kVectors>
-HWY_INLINE void sumVectors(const SpectralProducts& products, std::size_t tile, std::size_t bin,
-                           const float* const* bases, float* const* sums) {
-    const std::size_t place = tile * kTileFloats + bin;
+struct TileSums {
     Vector real[kBlocks * kVectors];
     Vector imaginary[kBlocks * kVectors];
+
+    /// Adds one partition's products to the first kKnown blocks.
+    template <std::size_t kKnown>
+    HWY_INLINE void add(const float* input, const std::uint32_t* partners, const float* response) {
 #pragma GCC unroll 4
-    for (std::size_t n = 0; n < kBlocks * kVectors; ++n) {
-        real[n] = imaginary[n] = hn::Zero(kTag);
-        if (bases == nullptr) continue;
-        const float* base = bases[n / kVectors] + place + n % kVectors * kLanes;
-        real[n] = hn::Load(kTag, base);
-        imaginary[n] = hn::Load(kTag, base + kTileBins);
-    }
-    const float* input = products.input + tile * products.inputPitch + bin;
-    const float* response = products.response + tile * products.responsePitch + bin;
-    const std::uint32_t* partners = products.partners;
-    // Each pass over this tile fetches its share of the next one.
-    const std::size_t inputAhead = products.inputPitch + bin;
-    const std::size_t responseAhead = products.responsePitch + bin;
-    for (std::size_t left = products.partitions; left > 0; --left) {
-#pragma GCC unroll 4
-        for (std::size_t n = 0; n < 2 * kVectors * kLanes; n += kLineFloats) {
-            hwy::Prefetch(input + partners[0] + inputAhead + n);
-            hwy::Prefetch(response + responseAhead + n);
-        }
-#pragma GCC unroll 4
-        for (std::size_t n = 0; n < kBlocks * kVectors; ++n) {
+        for (std::size_t n = 0; n < kKnown * kVectors; ++n) {
             const std::size_t lane = n % kVectors * kLanes;
             const float* x = input + partners[n / kVectors] + lane;
             const Vector a = hn::Load(kTag, x);
@@ -132,14 +118,51 @@ HWY_INLINE void sumVectors(const SpectralProducts& products, std::size_t tile, s
             real[n] = hn::NegMulAdd(b, d, hn::MulAdd(a, c, real[n]));
             imaginary[n] = hn::MulAdd(b, c, hn::MulAdd(a, d, imaginary[n]));
         }
-        response += kTileFloats;
-        partners += kBlocks;
     }
+};
+
+template <std::size_t kBlocks, std::size_t kVectors>
+HWY_INLINE void sumVectors(const SpectralProducts& products, std::size_t tile, std::size_t bin,
+                           const float* const* bases, float* const* sums) {
+    const std::size_t place = tile * kTileFloats + bin;
+    TileSums<kBlocks, kVectors> sum;
 #pragma GCC unroll 4
     for (std::size_t n = 0; n < kBlocks * kVectors; ++n) {
-        float* sum = sums[n / kVectors] + place + n % kVectors * kLanes;
-        hn::Store(real[n], kTag, sum);
-        hn::Store(imaginary[n], kTag, sum + kTileBins);
+        sum.real[n] = sum.imaginary[n] = hn::Zero(kTag);
+        if (bases == nullptr) continue;
+        const float* base = bases[n / kVectors] + place + n % kVectors * kLanes;
+        sum.real[n] = hn::Load(kTag, base);
+        sum.imaginary[n] = hn::Load(kTag, base + kTileBins);
+    }
+    const float* input = products.input + tile * products.inputPitch + bin;
+    const float* response = products.response + tile * products.responsePitch + bin;
+    const std::uint32_t* partners = products.partners;
+    const std::uint32_t* const end = partners + products.partitions * kBlocks;
+    // Each pass over this tile fetches its share of a later one.
+    const std::size_t inputAhead = (kBlocks == 1 ? 2 : 1) * products.inputPitch + bin;
+    const std::size_t responseAhead = (kBlocks == 1 ? 2 : 1) * products.responsePitch + bin;
+    const auto addNext = [&]<std::size_t kKnown>() HWY_ATTR {
+#pragma GCC unroll 4
+        for (std::size_t n = 0; n < 2 * kVectors * kLanes; n += kLineFloats) {
+            hwy::Prefetch(input + partners[0] + inputAhead + n);
+            hwy::Prefetch(response + responseAhead + n);
+        }
+        sum.template add<kKnown>(input, partners, response);
+        response += kTileFloats;
+        partners += kBlocks;
+    };
+    if constexpr (kBlocks > 1) {
+        static_assert(kBlocks == 4);
+        if (products.young & 1U) addNext.template operator()<1>();
+        if (products.young & 2U) addNext.template operator()<2>();
+        if (products.young & 4U) addNext.template operator()<3>();
+    }
+    while (partners != end) addNext.template operator()<kBlocks>();
+#pragma GCC unroll 4
+    for (std::size_t n = 0; n < kBlocks * kVectors; ++n) {
+        float* target = sums[n / kVectors] + place + n % kVectors * kLanes;
+        hn::Store(sum.real[n], kTag, target);
+        hn::Store(sum.imaginary[n], kTag, target + kTileBins);
     }
 }
 
@@ -154,18 +177,18 @@ HWY_INLINE void sumTiles(const SpectralProducts products, const float* const* ba
     }
 }
 
-void sumOneBlock(const SpectralProducts& products, const float* base, float* sum) noexcept {
+HWY_FLATTEN void sumOneBlock(const SpectralProducts& products, const float* base, float* sum) noexcept {
     sumTiles<1>(products, base == nullptr ? nullptr : &base, &sum);
 }
 
-void sumBlocks(const SpectralProducts& products, bool add, float* const* sums) noexcept {
+HWY_FLATTEN void sumBlocks(const SpectralProducts& products, bool add, float* const* sums) noexcept {
     sumTiles<kBlocksAtOnce>(products, add ? sums : nullptr, sums);
 }
 
 }  // namespace
 
 const ConvolverKernels* convolverKernelTable() {
-    static constexpr ConvolverKernels kTable{isSilent, directFir,   collectTick,
+    static constexpr ConvolverKernels kTable{isSilent, directFir, copyTick, collectTick,
                                              addTick,  sumOneBlock, sumBlocks};
     return &kTable;
 }

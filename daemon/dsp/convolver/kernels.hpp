@@ -24,6 +24,8 @@ struct SpectralProducts {
     std::size_t partitions;
     /// For each partition and then each block, where in an input tile its partner lies.
     const std::uint32_t* partners;
+    /// Bit n is set if the partition of age n is there. Its input is known for n + 1 blocks only.
+    unsigned young = 0;
 };
 
 /// The convolver's inner loops for one instruction set; all are real-time safe. Pointers are
@@ -33,9 +35,12 @@ struct ConvolverKernels {
     bool (*isSilent)(const float* samples, std::size_t count) noexcept;
 
     /// Frames `from` to `to` of a tick: out = base + the FIR of `in`, which has a tick of history
-    /// before it. Neighbouring frames of `out` may be overwritten.
+    /// before it. `base` and `out` have any alignment; more frames of `out` may be overwritten.
     void (*directFir)(const float* in, const float* taps, std::size_t tapCount, const float* base,
                       float* out, std::size_t from, std::size_t to) noexcept;
+
+    /// `from` has any alignment.
+    void (*copyTick)(const float* from, float* to) noexcept;
 
     /// These take one tick, and fetch the next one of the block that they walk through.
     void (*collectTick)(const float* tick, float* block) noexcept;

@@ -1,6 +1,7 @@
 #include "daemon/dsp/convolver/layout.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <limits>
 
@@ -18,6 +19,15 @@ constexpr std::size_t kLargestBurst = 512;
 constexpr std::size_t kMostCachedTaps = 131'072;
 constexpr double kUncachedPenalty = 2;
 
+/// Slack costs partitions in the tier before. Where all is cached, this much evens the work out.
+constexpr std::size_t kEnoughCallbacks = 16;
+
+std::size_t slackOf(std::size_t size, std::size_t taps, std::size_t callbackFrames) {
+    if (size <= std::max(callbackFrames, kLargestBurst)) return 0;
+    if (taps > kMostCachedTaps) return size;
+    return std::min(size, kEnoughCallbacks * std::bit_ceil(std::max(callbackFrames, kHeadTaps)));
+}
+
 struct Choice {
     double cost = std::numeric_limits<double>::infinity();
     std::vector<Tier> tiers;
@@ -26,7 +36,7 @@ struct Choice {
 }  // namespace
 
 double transformCost(std::size_t size) noexcept {
-    return size <= kRowBins ? 2.0 : 2.0 + 0.25 * std::log2(double(size) / kRowBins);
+    return size <= kRowBins ? 2.0 : 2.0 + 0.3 * std::log2(double(size) / kRowBins);
 }
 
 double partitionCost(std::size_t size) noexcept {
@@ -37,13 +47,14 @@ std::vector<Tier> chooseTiers(std::size_t taps, std::size_t callbackFrames) {
     // From the largest size down: the cheapest way to finish the response from each size on.
     std::vector<Choice> larger;
     for (std::size_t size = kLargestPartition; size >= kHeadTaps; size /= 2) {
-        Tier tier{size, 0, size > std::max(callbackFrames, kLargestBurst)};
+        Tier tier{size, 0, slackOf(size, taps, callbackFrames)};
         if (tier.firstTap() >= taps) continue;
         const bool evicted = taps > kMostCachedTaps && size <= kRowBins;
         const double each = partitionCost(size) * (evicted ? kUncachedPenalty : 1);
         Choice best;
         const auto consider = [&](std::size_t end, const Choice& rest) {
             if (end <= tier.firstTap()) return;
+            if (!rest.tiers.empty() && (end - tier.firstTap()) % size != 0) return;
             tier.count = (end - tier.firstTap() + size - 1) / size;
             const double cost = 2 * transformCost(size) + double(tier.count) * each + rest.cost;
             if (tier.count > kMostPartitions || cost >= best.cost) return;

@@ -15,11 +15,11 @@ inline constexpr std::size_t kMostPartitions = kMostTaps / kLargestPartition;
 struct Tier {
     std::size_t size = 0;
     std::size_t count = 0;
-    /// A spread tier starts at tap 2 x size, which leaves it a whole block of time for its work.
-    /// Any other starts at tap `size` and works the moment that a block is complete.
-    bool spread = false;
+    /// The frames from a block's arrival until its result is due, over which its work is spread:
+    /// from 0 to `size`, in whole ticks.
+    std::size_t slack = 0;
 
-    std::size_t firstTap() const noexcept { return spread ? 2 * size : size; }
+    std::size_t firstTap() const noexcept { return size + slack; }
 };
 
 /// The cheapest tiers, by the cost model, that cover the taps after the direct head. The choice

@@ -24,11 +24,11 @@ Tail::Tail(std::shared_ptr<const PreparedResponse> response, std::size_t tier, c
       tier_(response_->tiers()[tier].tier),
       inputCount_(wiring.inputs),
       outputCount_(wiring.outputs),
-      depth_(!tier_.spread                       ? 1
+      depth_(tier_.slack == 0                    ? 1
              : tier_.size < kSmallestWorkerBlock ? 2
                                                  : kWorkerDepth),
       inputs_(depth_ * inputCount_ * tier_.size),
-      outputs_((tier_.spread ? 2 : 1) * outputCount_ * tier_.size),
+      outputs_((tier_.slack > 0 ? 2 : 1) * outputCount_ * tier_.size),
       filter_(response_->tiers()[tier], wiring, startOffset(turn, tier_) / tier_.size),
       position_(startOffset(turn, tier_) % tier_.size),
       filling_(inputBlock(0)),
@@ -40,16 +40,17 @@ bool Tail::tick(const float* inputs, std::size_t inputStride, float* sums, bool 
         kernels_.collectTick(inputs + input * inputStride, filling_ + input * size + position_);
     }
     position_ += kHeadTaps;
-    if (position_ == size) {
-        position_ = 0;
-        handedOver_ ? endBlockWithWorker() : endBlock(live);
+    if (position_ == tier_.slack) {
+        takeResult(live);
     } else if (working_) {
-        const double due = double(position_) / double(size);
+        const double due = double(position_) / double(tier_.slack);
         while (working_ && filter_.progress() < due) working_ = !step(blocks_ - 1);
     }
+    if (position_ == size) endBlock();
     if (playing_ == nullptr) return false;
+    const float* const next = playing_ + ((position_ - tier_.slack) & (size - 1));
     for (std::size_t output = 0; output < outputCount_; ++output) {
-        kernels_.addTick(playing_ + output * size + position_, sums + output * kHeadTaps);
+        kernels_.addTick(next + output * size, sums + output * kHeadTaps);
     }
     return true;
 }
@@ -58,37 +59,39 @@ bool Tail::step(std::uint64_t block) noexcept {
     return filter_.step(inputBlock(block), outputBlock(block));
 }
 
-void Tail::endBlock(bool live) noexcept {
-    if (!tier_.spread) {
-        for (bool done = false; !done;) done = step(0);
-        return;
-    }
+void Tail::takeResult(bool live) noexcept {
+    if (handedOver_) return takeWorkersResult();
     while (working_) working_ = !step(blocks_ - 1);
+    playing_ = outputBlock(blocks_ - 1);
     if (live && offered_.load(std::memory_order_relaxed)) {
         handedOver_ = true;
         finished_.store(blocks_, std::memory_order_relaxed);
-        endBlockWithWorker();
-        return;
     }
-    playing_ = outputBlock(blocks_ - 1);
-    filling_ = inputBlock(++blocks_);
-    working_ = true;
 }
 
-void Tail::endBlockWithWorker() noexcept {
-    const std::uint64_t finished = finished_.load(std::memory_order_acquire);
-    const bool late = finished < blocks_;
+void Tail::takeWorkersResult() noexcept {
+    const bool late = finished_.load(std::memory_order_acquire) < blocks_;
     if (late) late_.fetch_add(1, std::memory_order_relaxed);
+    playing_ = late || spoiledBlocks_ > 0 ? nullptr : outputBlock(blocks_ - 1);
+    if (spoiledBlocks_ > 0) --spoiledBlocks_;
+}
 
-    if (filling_ == nullptr) {
-        spoiledBlocks_ = tier_.count + 1;
-        playing_ = nullptr;
+void Tail::endBlock() noexcept {
+    position_ = 0;
+    if (tier_.slack == 0) {
+        for (bool done = false; !done;) done = step(0);
+    } else if (!handedOver_) {
+        filling_ = inputBlock(++blocks_);
+        working_ = true;
     } else {
-        playing_ = late || spoiledBlocks_ > 0 ? nullptr : outputBlock(blocks_ - 1);
-        if (spoiledBlocks_ > 0) --spoiledBlocks_;
-        posted_.store(++blocks_, std::memory_order_release);
+        if (filling_ == nullptr) {
+            spoiledBlocks_ = tier_.count + 1;
+        } else {
+            posted_.store(++blocks_, std::memory_order_release);
+        }
+        const std::uint64_t waiting = blocks_ - finished_.load(std::memory_order_acquire);
+        filling_ = waiting < depth_ ? inputBlock(blocks_) : nullptr;
     }
-    filling_ = blocks_ - finished < depth_ ? inputBlock(blocks_) : nullptr;
 }
 
 bool Tail::work() noexcept {

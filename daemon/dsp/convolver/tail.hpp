@@ -23,7 +23,7 @@ public:
     double cost() const noexcept { return filter_.cost(); }
 
     /// The frames from a block's arrival until its result is due; 0 if no worker can take it.
-    std::size_t slack() const noexcept { return depth_ == kWorkerDepth ? tier_.size : 0; }
+    std::size_t slack() const noexcept { return depth_ == kWorkerDepth ? tier_.slack : 0; }
 
     /// After this many frames of silence nothing but zeros is left inside.
     std::size_t memory() const noexcept {
@@ -52,14 +52,15 @@ private:
     /// Blocks of input that can wait: a worker may fall two behind and lose none.
     static constexpr std::size_t kWorkerDepth = 4;
 
-    void endBlock(bool live) noexcept;
-    void endBlockWithWorker() noexcept;
+    void takeResult(bool live) noexcept;
+    void takeWorkersResult() noexcept;
+    void endBlock() noexcept;
     bool step(std::uint64_t block) noexcept;
     float* inputBlock(std::uint64_t block) noexcept {
         return inputs_.at((block & (depth_ - 1)) * inputCount_ * tier_.size);
     }
     float* outputBlock(std::uint64_t block) noexcept {
-        return outputs_.at((tier_.spread ? block % 2 : 0) * outputCount_ * tier_.size);
+        return outputs_.at((tier_.slack > 0 ? block % 2 : 0) * outputCount_ * tier_.size);
     }
 
     const ConvolverKernels& kernels_;
@@ -74,7 +75,7 @@ private:
 
     // The audio thread's own.
     std::uint64_t blocks_ = 0;  ///< collected so far
-    std::size_t position_;
+    std::size_t position_;  ///< in the block that is being collected
     std::size_t spoiledBlocks_ = 0;  ///< until a dropped block has left the delay line
     float* filling_;                 ///< null while the queue is full
     const float* playing_;           ///< null while there is no valid result

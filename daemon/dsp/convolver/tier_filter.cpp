@@ -28,6 +28,8 @@ TierFilter::TierFilter(const PreparedResponse::PreparedTier& tier, const Wiring&
         }
     }
     if (empty()) return;
+    // With a power of two, the same slot of every tile would fall into one cache set.
+    slots_ |= 1U;
 
     const double transforms = double(inputs_.size() + outputs_.size());
     const double columns = transforms * (transformCost(size) - transformCost(transform_.width()));
@@ -35,7 +37,7 @@ TierFilter::TierFilter(const PreparedResponse::PreparedTier& tier, const Wiring&
     slabShare_ = columns / cost_ / double(2 * std::max<std::size_t>(transform_.slabs(), 1));
     rowShare_ = (1 - columns / cost_) / double(transform_.rows());
 
-    delayLines_ = AlignedFloats(wiring.inputs * 2 * size * (slots_ + 1));
+    delayLines_ = AlignedFloats(wiring.inputs * 2 * size * slots_);
     headStarts_ = AlignedFloats(wiring.outputs * 2 * size * (kBlocksAtOnce - 1));
     if (transform_.slabs() > 0)
         matrices_ =
@@ -78,7 +80,7 @@ void TierFilter::filterRow(std::size_t row, const float* inputs, float* outputs)
     const auto room = [&](std::size_t channel) { return size > width ? matrix(channel) : loneRow; };
     for (const std::size_t input : inputs_) {
         transform_.forwardRow(row, inputs + input * size, room(input),
-                              delayLine(input, row) + newest_ * kTileFloats, slots_ + 1);
+                              delayLine(input, row) + newest_ * kTileFloats, slots_);
     }
     for (const std::size_t output : outputs_) {
         sumRow(output, row, room(output) + transform_.rowOffset(row));
@@ -100,7 +102,6 @@ void TierFilter::sumRow(std::size_t output, std::size_t row, float* sum) noexcep
         const std::size_t slot = newest_ + age;
         return static_cast<std::uint32_t>((slot < slots_ ? slot : slot - slots_) * kTileFloats);
     };
-    const auto zeros = static_cast<std::uint32_t>(slots_ * kTileFloats);
     const std::size_t since = (blocks_ + row) % kBlocksAtOnce;
     std::array<std::uint32_t, kMostPartitions * kBlocksAtOnce> partners;
     bool add = false;
@@ -109,7 +110,7 @@ void TierFilter::sumRow(std::size_t output, std::size_t row, float* sum) noexcep
         const auto& [ages, tiles] = *path.spectra;
         SpectralProducts products{rowFloats / kTileFloats,
                                   delayLine(path.input, row),
-                                  (slots_ + 1) * kTileFloats,
+                                  slots_ * kTileFloats,
                                   tiles.at(row * rowFloats * ages.size()),
                                   ages.size() * kTileFloats,
                                   0,
@@ -117,9 +118,9 @@ void TierFilter::sumRow(std::size_t output, std::size_t row, float* sum) noexcep
         std::size_t& n = products.partitions;
         if (since == 0) {
             for (; n < ages.size(); ++n) {
-                for (std::size_t block = 0; block < kBlocksAtOnce; ++block) {
-                    partners[n * kBlocksAtOnce + block] =
-                        ages[n] < block ? zeros : placeOf(ages[n] - block);
+                if (ages[n] < kBlocksAtOnce - 1) products.young |= 1U << ages[n];
+                for (std::size_t block = 0; block < kBlocksAtOnce && block <= ages[n]; ++block) {
+                    partners[n * kBlocksAtOnce + block] = placeOf(ages[n] - block);
                 }
             }
             kernels_.sumBlocks(products, add, sums.data());

@@ -42,7 +42,7 @@ private:
         return matrices_.at(channel * transform_.matrixFloats());
     }
     float* delayLine(std::size_t input, std::size_t row) noexcept {
-        return delayLines_.at(2 * (slots_ + 1) *
+        return delayLines_.at(2 * slots_ *
                               (input * transform_.size() + row * transform_.width()));
     }
 
@@ -59,7 +59,7 @@ private:
     double slabShare_ = 0;
     double rowShare_ = 0;
     double progress_ = 0;
-    AlignedFloats delayLines_;  ///< [input][tile][slot]; one more slot always holds zeros
+    AlignedFloats delayLines_;  ///< [input][tile][slot]
     AlignedFloats headStarts_;  ///< [output][row][block]: sums begun for the blocks to come
     AlignedFloats matrices_;    ///< an input's row is used up before an output's row replaces it
     AlignedFloats overlaps_;
