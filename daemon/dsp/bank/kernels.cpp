@@ -1,5 +1,6 @@
 #include "daemon/dsp/bank/kernels.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 
@@ -28,49 +29,72 @@ struct Tile {
     using Vectors = std::array<Vector, Count>;
 };
 
-/// Covers the samples from `at` to `end` with ever smaller tiles, down to `Least` samples.
+/// Covers the samples from `at` to `end` with tiles, then ever smaller vectors, down to `Least`
+/// samples.
 template <std::size_t Count, std::size_t Least, class Tag = Widest, class Body>
 HWY_INLINE void inTiles(std::size_t end, const Body& body, std::size_t at = 0) {
     using Largest = Tile<Tag, Count>;
     for (; at + Largest::kSamples <= end; at += Largest::kSamples) body(Largest{}, at);
     if constexpr (Count > 1) {
-        if (at < end) inTiles<Count / 2, Least, Tag>(end, body, at);
+        if (at < end) inTiles<1, Least, Tag>(end, body, at);
     } else if constexpr (Largest::kLanes > Least) {
         if (at < end) inTiles<1, Least, hn::Half<Tag>>(end, body, at);
     }
 }
 
-template <class T>
+/// Stands for a number of weights that is not known when compiling.
+constexpr std::size_t kAnyCount = 0;
+
+/// Weights that lie a vector apart meet the same input vectors. Unrolled in that order, they share
+/// their loads, which straddle cache lines and cost more than the arithmetic.
+template <std::size_t kWeights, class T>
 HWY_INLINE typename T::Vectors convolve(T, const FoldedWeights& fir, const float* in) {
     typename T::Vectors sums;
     for (auto& sum : sums) sum = hn::Zero(T::kTag);
-    const float* newer = in - kPair * fir.newer;
-    const float* older = in - kPair * fir.older;
-    for (const float tap : fir.weights) {
-        const auto weight = hn::Set(T::kTag, tap);
+    const float* const newer = in - kPair * fir.newer;
+    const float* const older = in - kPair * fir.older;
+    const float* const weights = fir.weights.data();
+    const auto add = [&](std::size_t n) HWY_ATTR {
+        const auto weight = hn::Set(T::kTag, weights[n]);
         for (std::size_t v = 0; v < T::kCount; ++v) {
-            const auto both = hn::Add(hn::LoadU(T::kTag, newer + v * T::kLanes),
-                                      hn::LoadU(T::kTag, older + v * T::kLanes));
+            const auto both = hn::Add(hn::LoadU(T::kTag, newer + kPair * n + v * T::kLanes),
+                                      hn::LoadU(T::kTag, older - kPair * n + v * T::kLanes));
             sums[v] = hn::MulAdd(weight, both, sums[v]);
         }
-        newer += kPair;
-        older -= kPair;
+    };
+    constexpr std::size_t kApart = std::max<std::size_t>(hn::MaxLanes(Widest{}) / kPair, 1);
+    // Part of a vector is left over only by odd block sizes, and is not worth the code.
+    if constexpr (kWeights == kAnyCount || T::kLanes < hn::MaxLanes(Widest{})) {
+        const std::size_t count = fir.weights.size();
+#pragma GCC unroll 1
+        for (std::size_t turn = 0; turn < kApart; ++turn) {
+            for (std::size_t n = (count + turn) % kApart; n < count; n += kApart) add(n);
+        }
+    } else {
+#pragma GCC unroll 8
+        for (std::size_t turn = 0; turn < kApart; ++turn) {
+#pragma GCC unroll 32
+            for (std::size_t n = (kWeights + turn) % kApart; n < kWeights; n += kApart) add(n);
+        }
     }
     return sums;
 }
 
-/// Stores frames from `first` and `second` in turn, as the vectors at sample `at` of each.
-template <class T>
-HWY_INLINE void zipFrames(T, typename T::Vector first, typename T::Vector second, float* out,
-                          std::size_t at) {
+/// Takes frames from `first` and `second` in turn, as the vectors at sample `at` of each, and calls
+/// use(vector, sample) for the two that this makes.
+template <class T, class Use>
+HWY_INLINE void zipFrames(T, typename T::Vector first, typename T::Vector second, std::size_t at,
+                          const Use& use) {
     if constexpr (T::kLanes <= kPair) {
-        float* const frame = out + 2 * at - at % kPair;
-        hn::StoreU(first, T::kTag, frame);
-        hn::StoreU(second, T::kTag, frame + kPair);
+        use(first, 2 * at - at % kPair);
+        use(second, 2 * at - at % kPair + kPair);
     } else {
         const hn::Repartition<std::uint64_t, decltype(T::kTag)> frames;
+        HWY_ALIGN std::uint64_t zipped[T::kLanes];
         hn::StoreInterleaved2(hn::BitCast(frames, first), hn::BitCast(frames, second), frames,
-                              reinterpret_cast<std::uint64_t*>(out + 2 * at));
+                              zipped);
+        use(hn::BitCast(T::kTag, hn::Load(frames, zipped)), 2 * at);
+        use(hn::BitCast(T::kTag, hn::Load(frames, zipped + T::kLanes / 2)), 2 * at + T::kLanes);
     }
 }
 
@@ -113,8 +137,7 @@ void scale(float gain, const float* in, std::size_t frames, float* out) {
     });
 }
 
-HWY_INLINE void mix(const float* in, float gain, const float* side, std::size_t frames,
-                    float* out) {
+void mix(const float* in, float gain, const float* side, std::size_t frames, float* out) {
     inTiles<1, kPair>(kPair * frames, [=]<class T>(T, std::size_t at) HWY_ATTR {
         const auto sum = hn::MulAdd(hn::Set(T::kTag, gain), hn::LoadU(T::kTag, side + at),
                                     hn::LoadU(T::kTag, in + at));
@@ -122,39 +145,50 @@ HWY_INLINE void mix(const float* in, float gain, const float* side, std::size_t 
     });
 }
 
-void filter(const FoldedWeights& fir, const float* in, std::size_t frames, float* out) {
+template <std::size_t kWeights>
+HWY_FLATTEN void filter(const FoldedWeights& fir, const float* in, std::size_t frames, float* out) {
     inTiles<4, kPair>(kPair * frames, [=, &fir]<class T>(T tile, std::size_t at) HWY_ATTR {
-        const auto sums = convolve(tile, fir, in + at);
+        const auto sums = convolve<kWeights>(tile, fir, in + at);
         for (std::size_t v = 0; v < T::kCount; ++v) {
             hn::StoreU(sums[v], T::kTag, out + at + v * T::kLanes);
         }
     });
 }
 
+template <std::size_t kEven, std::size_t kOdd>
 HWY_FLATTEN void decimate(const Polyphase<FoldedWeights>& fir, const float* in, float* odd,
                           float* even, std::size_t frames, float* out) {
     inTiles<1, kPair>(kPair * frames, [=](auto tile, std::size_t at)
                                           HWY_ATTR { unzipFrames(tile, in, odd, even, at); });
     inTiles<4, kPair>(kPair * frames, [=, &fir]<class T>(T tile, std::size_t at) HWY_ATTR {
-        const auto ofOdd = convolve(tile, fir.odd, odd + at);
-        const auto ofEven = convolve(tile, fir.even, even + at);
+        const auto ofEven = convolve<kEven>(tile, fir.even, even + at);
+        const auto ofOdd = convolve<kOdd>(tile, fir.odd, odd + at);
         for (std::size_t v = 0; v < T::kCount; ++v) {
             hn::StoreU(hn::Add(ofOdd[v], ofEven[v]), T::kTag, out + at + v * T::kLanes);
         }
     });
 }
 
+template <std::size_t kEven, std::size_t kOdd>
 HWY_FLATTEN void interpolate(const Polyphase<FoldedWeights>& fir, const float* in, float gain,
                              const float* side, std::size_t frames, float* out) {
     inTiles<4, kPair>(kPair * frames, [=, &fir]<class T>(T tile, std::size_t at) HWY_ATTR {
-        const auto odd = convolve(tile, fir.odd, in + at);
-        const auto even = convolve(tile, fir.even, in + at);
+        const auto even = convolve<kEven>(tile, fir.even, in + at);
+        const auto odd = convolve<kOdd>(tile, fir.odd, in + at);
         for (std::size_t v = 0; v < T::kCount; ++v) {
-            zipFrames(tile, even[v], odd[v], out, at + v * T::kLanes);
+            zipFrames(tile, even[v], odd[v], at + v * T::kLanes,
+                      [=](typename T::Vector raised, std::size_t to) HWY_ATTR {
+                          const auto sum = hn::MulAdd(hn::Set(T::kTag, gain),
+                                                      hn::LoadU(T::kTag, side + to), raised);
+                          hn::StoreU(sum, T::kTag, out + to);
+                      });
         }
     });
-    mix(out, gain, side, 2 * frames, out);
 }
+
+template <std::size_t kEven, std::size_t kOdd>
+constexpr ResamplingKernels kResampling{kEven, kOdd, decimate<kEven, kOdd>,
+                                        interpolate<kEven, kOdd>};
 
 /// Sums `first` and `second` into one frame, and calls use(tag, vector, sample) for each vector
 /// that the frame takes.
@@ -178,9 +212,11 @@ HWY_INLINE void convolveFrame(const SpreadWeights& fir, const float* in, const U
     constexpr std::size_t kLanes = hn::MaxLanes(kTag);
     const float* const oldest = in - kPair * fir.oldest;
     const float* const weights = fir.weights.data();
-    auto first = hn::Zero(kTag);
-    auto second = first;
-    for (std::size_t at = 0; at < fir.samples; at += 2 * kLanes) {
+    auto first = hn::Mul(hn::Load(kTag, weights), hn::LoadU(kTag, oldest));
+    auto second = hn::Mul(hn::Load(kTag, weights + kLanes), hn::LoadU(kTag, oldest + kLanes));
+#pragma GCC unroll 8
+    for (std::size_t at = 2 * kLanes; at < kPair * SpreadWeights::kMostTaps; at += 2 * kLanes) {
+        if (at == fir.samples) break;
         first = hn::MulAdd(hn::Load(kTag, weights + at), hn::LoadU(kTag, oldest + at), first);
         second = hn::MulAdd(hn::Load(kTag, weights + at + kLanes),
                             hn::LoadU(kTag, oldest + at + kLanes), second);
@@ -215,9 +251,14 @@ void interpolateSlow(const Polyphase<SpreadWeights>& fir, const float* in, float
 }  // namespace
 
 const Kernels* table() {
-    static constexpr Kernels kTable{interleave,  deinterleave, scale,
-                                    mix,         filter,       decimate,
-                                    interpolate, filterSlow,   interpolateSlow};
+    // The sizes that cost most among those that splits.cpp designs.
+    static constexpr FilterKernel kFilters[]{
+        {27, filter<27>}, {18, filter<18>}, {kAnyCount, filter<kAnyCount>}};
+    static constexpr ResamplingKernels kResamplers[]{kResampling<9, 9>, kResampling<11, 1>,
+                                                     kResampling<14, 1>, kResampling<10, 1>,
+                                                     kResampling<kAnyCount, kAnyCount>};
+    static constexpr Kernels kTable{interleave, deinterleave, scale,      mix,
+                                    kFilters,   kResamplers,  filterSlow, interpolateSlow};
     return &kTable;
 }
 

@@ -1,10 +1,29 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 
 #include "daemon/dsp/bank/weights.hpp"
 
 namespace octavo::dsp::bank {
+
+struct FilterKernel {
+    std::size_t weights;
+    void (*filter)(const FoldedWeights& fir, const float* in, std::size_t frames, float* out);
+};
+
+struct ResamplingKernels {
+    std::size_t evenWeights;
+    std::size_t oddWeights;
+
+    /// Deals twice `frames` frames of `in` out to `odd` and `even` in turn, and filters those.
+    void (*decimate)(const Polyphase<FoldedWeights>& fir, const float* in, float* odd, float* even,
+                     std::size_t frames, float* out);
+
+    /// out = (in at twice the rate) + gain * side. `frames` counts `in`.
+    void (*interpolate)(const Polyphase<FoldedWeights>& fir, const float* in, float gain,
+                        const float* side, std::size_t frames, float* out);
+};
 
 /// The bank's vector loops. Signals are frames of two samples unless named left or right, and a
 /// filter's input has its history before it. Each loop touches exactly the frames it is given, and
@@ -19,15 +38,10 @@ struct Kernels {
     /// out = in + gain * side
     void (*mix)(const float* in, float gain, const float* side, std::size_t frames, float* out);
 
-    void (*filter)(const FoldedWeights& fir, const float* in, std::size_t frames, float* out);
+    // Each is compiled for one number of weights, and the last of each list for any number.
 
-    /// Deals twice `frames` frames of `in` out to `odd` and `even` in turn, and filters those.
-    void (*decimate)(const Polyphase<FoldedWeights>& fir, const float* in, float* odd, float* even,
-                     std::size_t frames, float* out);
-
-    /// out = (in at twice the rate) + gain * side. `frames` counts `in`.
-    void (*interpolate)(const Polyphase<FoldedWeights>& fir, const float* in, float gain,
-                        const float* side, std::size_t frames, float* out);
+    std::span<const FilterKernel> filters;
+    std::span<const ResamplingKernels> resamplers;
 
     // For calls of a frame or two.
 

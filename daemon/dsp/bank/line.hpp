@@ -42,39 +42,49 @@ public:
         const std::size_t chunk = std::max<std::size_t>(kChunk >> halvings, 2);
         copied_ = history + (delay > 0 ? chunk : 0);
         // Interpolators write in pairs, so a writer may be a frame ahead of its time.
-        size_ = std::bit_ceil(history + delay + chunk + 2);
-        samples_.resize(kPair * (copied_ + size_));
+        mask_ = std::bit_ceil(history + delay + chunk + 2) - 1;
+        samples_.resize(kPair * (copied_ + mask_ + 1));
+        ring_ = samples_.data() + kPair * copied_;
     }
+    Line(Line&&) = default;
+    Line& operator=(Line&&) = default;
 
     /// Where to put the frames of `range`, which follows the last one written.
     float* write(Range range) noexcept {
-        const std::size_t position = std::size_t(range.begin) & (size_ - 1);
-        float* const samples = samples_.data();
-        if (position == 0) std::copy_n(samples + kPair * size_, kPair * copied_, samples);
-        return samples + kPair * (copied_ + position);
+        const std::size_t position = std::size_t(range.begin) & mask_;
+        if (position == 0) [[unlikely]] {
+            copyEnd();
+        }
+        return ring_ + kPair * position;
     }
 
     /// The first frame of `range`. Its history lies before it.
     const float* read(Range range) const noexcept {
-        const std::size_t end = (std::size_t(range.end - 1) & (size_ - 1)) + 1;
-        return samples_.data() + kPair * (copied_ + end - range.size());
+        return ring_ + kPair * ((std::size_t(range.end - 1) & mask_) + 1) - kPair * range.size();
     }
 
     /// Fetches what will be needed a call after `range`: a long wait does not stay in the cache.
     [[gnu::always_inline]] void prefetchAfter(Range range) const noexcept {
         constexpr std::size_t kCacheLineFrames = 8;
-        const std::size_t first = std::size_t(range.end) + kCacheLineFrames;
-        for (std::size_t n = 0; n < range.size(); n += kCacheLineFrames) {
-            __builtin_prefetch(samples_.data() + kPair * (copied_ + ((first + n) & (size_ - 1))));
+        const std::size_t first = (std::size_t(range.end) + kCacheLineFrames) & mask_;
+        const float* const end =
+            ring_ + kPair * std::min(first + range.size(), mask_ + 1 - kCacheLineFrames);
+        for (const float* at = ring_ + kPair * first; at < end; at += kPair * kCacheLineFrames) {
+            __builtin_prefetch(at);
         }
     }
 
     /// After this many of the bank's input frames, nothing older is left anywhere in the line.
-    std::size_t memory() const noexcept { return (copied_ + size_) << halvings_; }
+    std::size_t memory() const noexcept { return (copied_ + mask_ + 1) << halvings_; }
 
 private:
+    [[gnu::noinline]] void copyEnd() noexcept {
+        std::copy_n(samples_.data() + kPair * (mask_ + 1), kPair * copied_, samples_.data());
+    }
+
+    float* ring_ = nullptr;
+    std::size_t mask_ = 0;
     std::vector<float> samples_;
-    std::size_t size_ = 0;
     std::size_t copied_ = 0;
     unsigned halvings_ = 0;
 };

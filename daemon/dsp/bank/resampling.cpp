@@ -14,17 +14,34 @@ Polyphase<Weights> polyphaseOf(std::span<const double> taps, double gain) {
     return {Weights(phases[0]), Weights(phases[1])};
 }
 
+FilterKernel kernelFor(const FoldedWeights& fir) {
+    const auto all = kernels().filters;
+    return *std::find_if(all.begin(), all.end() - 1, [&](const FilterKernel& kernel) {
+        return kernel.weights == fir.weights.size();
+    });
+}
+
+ResamplingKernels kernelFor(const Polyphase<FoldedWeights>& fir) {
+    const auto all = kernels().resamplers;
+    return *std::find_if(all.begin(), all.end() - 1, [&](const ResamplingKernels& kernel) {
+        return kernel.evenWeights == fir.even.weights.size() &&
+               kernel.oddWeights == fir.odd.weights.size();
+    });
+}
+
 }  // namespace
 
 Filter::Filter(std::span<const double> taps, unsigned halvings)
-    : slow_(isSlow(halvings)), folded_(taps), spread_(taps) {}
+    : slow_(isSlow(halvings)), folded_(taps), kernel_(kernelFor(folded_)), spread_(taps) {}
 
 Decimator::Decimator(std::span<const double> taps, unsigned halvings) : slow_(isSlow(halvings)) {
     if (slow_) {
         spread_ = SpreadWeights(taps);
     } else {
         folded_ = polyphaseOf<FoldedWeights>(taps, 1);
-        odd_ = even_ = Line(halvings, taps.size() / 2);
+        kernel_ = kernelFor(folded_);
+        odd_ = Line(halvings, taps.size() / 2);
+        even_ = Line(halvings, taps.size() / 2);
     }
 }
 
@@ -32,6 +49,7 @@ Decimator::Decimator(std::span<const double> taps, unsigned halvings) : slow_(is
 Interpolator::Interpolator(std::span<const double> taps, double gain, unsigned halvings)
     : slow_(isSlow(halvings)),
       folded_(polyphaseOf<FoldedWeights>(taps, 2 * gain)),
+      kernel_(kernelFor(folded_)),
       spread_(polyphaseOf<SpreadWeights>(taps, 2 * gain)) {
     history_ = slow_ ? std::max(spread_.even.oldest, spread_.odd.oldest) : taps.size() / 2;
 }

@@ -29,13 +29,14 @@ public:
         if (slow_) {
             kernels.filterSlow(spread_, input.read(range), 1, range.size(), output.write(range));
         } else {
-            kernels.filter(folded_, input.read(range), range.size(), output.write(range));
+            kernel_.filter(folded_, input.read(range), range.size(), output.write(range));
         }
     }
 
 private:
     bool slow_ = false;
     FoldedWeights folded_;
+    FilterKernel kernel_{};
     SpreadWeights spread_;
 };
 
@@ -52,7 +53,7 @@ public:
         if (slow_) {
             kernels.filterSlow(spread_, frames + kPair, 2, range.size(), output.write(range));
         } else {
-            kernels.decimate(folded_, frames, odd_.write(range), even_.write(range), range.size(),
+            kernel_.decimate(folded_, frames, odd_.write(range), even_.write(range), range.size(),
                              output.write(range));
         }
     }
@@ -60,6 +61,7 @@ public:
 private:
     bool slow_ = false;
     Polyphase<FoldedWeights> folded_;
+    ResamplingKernels kernel_{};
     Line odd_;
     Line even_;
     SpreadWeights spread_;
@@ -78,7 +80,7 @@ public:
         if (slow_) {
             kernels.interpolateSlow(spread_, in, gain, side, frames, out);
         } else {
-            kernels.interpolate(folded_, in, gain, side, frames, out);
+            kernel_.interpolate(folded_, in, gain, side, frames, out);
         }
     }
 
@@ -86,6 +88,7 @@ private:
     bool slow_ = false;
     std::size_t history_ = 0;
     Polyphase<FoldedWeights> folded_;
+    ResamplingKernels kernel_{};
     Polyphase<SpreadWeights> spread_;
 };
 

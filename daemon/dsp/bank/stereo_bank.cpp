@@ -86,7 +86,7 @@ bool StereoBank::sleepsThrough(const float* left, const float* right, std::size_
 }
 
 /// Goes down as far as any frame is due, and back up.
-void StereoBank::runChunk(const Kernels& kernels, Range chunk) noexcept {
+[[gnu::flatten]] void StereoBank::runChunk(const Kernels& kernels, Range chunk) noexcept {
     std::size_t depth = 0;
     for (Range range = chunk; depth < stages_.size(); ++depth) {
         Stage& stage = stages_[depth];

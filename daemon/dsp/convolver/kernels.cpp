@@ -177,18 +177,20 @@ HWY_INLINE void sumTiles(const SpectralProducts products, const float* const* ba
     }
 }
 
-HWY_FLATTEN void sumOneBlock(const SpectralProducts& products, const float* base, float* sum) noexcept {
+HWY_FLATTEN void sumOneBlock(const SpectralProducts& products, const float* base,
+                             float* sum) noexcept {
     sumTiles<1>(products, base == nullptr ? nullptr : &base, &sum);
 }
 
-HWY_FLATTEN void sumBlocks(const SpectralProducts& products, bool add, float* const* sums) noexcept {
+HWY_FLATTEN void sumBlocks(const SpectralProducts& products, bool add,
+                           float* const* sums) noexcept {
     sumTiles<kBlocksAtOnce>(products, add ? sums : nullptr, sums);
 }
 
 }  // namespace
 
 const ConvolverKernels* convolverKernelTable() {
-    static constexpr ConvolverKernels kTable{isSilent, directFir, copyTick, collectTick,
+    static constexpr ConvolverKernels kTable{isSilent, directFir,   copyTick, collectTick,
                                              addTick,  sumOneBlock, sumBlocks};
     return &kTable;
 }

@@ -74,8 +74,8 @@ private:
     TierFilter filter_;  ///< the audio thread's, then that of the worker that holds claimed_
 
     // The audio thread's own.
-    std::uint64_t blocks_ = 0;  ///< collected so far
-    std::size_t position_;  ///< in the block that is being collected
+    std::uint64_t blocks_ = 0;       ///< collected so far
+    std::size_t position_;           ///< in the block that is being collected
     std::size_t spoiledBlocks_ = 0;  ///< until a dropped block has left the delay line
     float* filling_;                 ///< null while the queue is full
     const float* playing_;           ///< null while there is no valid result

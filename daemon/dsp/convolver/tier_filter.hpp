@@ -42,8 +42,7 @@ private:
         return matrices_.at(channel * transform_.matrixFloats());
     }
     float* delayLine(std::size_t input, std::size_t row) noexcept {
-        return delayLines_.at(2 * slots_ *
-                              (input * transform_.size() + row * transform_.width()));
+        return delayLines_.at(2 * slots_ * (input * transform_.size() + row * transform_.width()));
     }
 
     const ConvolverKernels& kernels_;
