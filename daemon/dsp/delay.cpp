@@ -49,7 +49,7 @@ Delay::Delay(std::span<const double> frames) {
                        frames.size(), routes);
 }
 
-void Delay::process(Block block) noexcept {
+void Delay::process(const Block& block) noexcept {
     for (Line& line : lines_) {
         for (auto samples = block[line.channel]; !samples.empty();) {
             const std::size_t run = std::min(samples.size(), line.ring.size() - line.next);

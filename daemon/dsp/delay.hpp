@@ -24,7 +24,7 @@ public:
     explicit Delay(std::span<const double> frames);
 
     /// Real-time safe.
-    void process(Block block) noexcept;
+    void process(const Block& block) noexcept;
 
 private:
     struct Line {

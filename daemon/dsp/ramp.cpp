@@ -2,7 +2,7 @@
 
 namespace octavo::dsp {
 
-void applyGain(Ramp& gain, Block block) noexcept {
+void applyGain(Ramp& gain, const Block& block) noexcept {
     std::size_t done = 0;
     for (; done < block.frames() && gain.moving(); ++done) {
         const auto value = static_cast<float>(gain.next());

@@ -59,6 +59,6 @@ private:
 };
 
 /// Multiplies every channel by the ramp. At rest on 1 it leaves the samples untouched.
-void applyGain(Ramp& gain, Block block) noexcept;
+void applyGain(Ramp& gain, const Block& block) noexcept;
 
 }  // namespace octavo::dsp

@@ -4,7 +4,6 @@
 
 #include "daemon/dsp/samplewise.hpp"
 #include "daemon/engine/fir_processor.hpp"
-#include "daemon/engine/timing.hpp"
 
 namespace octavo::engine {
 namespace {
@@ -61,22 +60,22 @@ Chain::FirStage::FirStage(const Blueprint& blueprint, std::size_t index,
       alignment(waits),
       place(std::make_unique<FirProcessor>(blueprint, index), firShape(blueprint, index, mode)) {}
 
-void Chain::FirStage::process(dsp::Block all) noexcept {
+void Chain::FirStage::process(const dsp::Block& all) noexcept {
     for (std::size_t c = 0; c < channels.size(); ++c) selected[c] = all[channels[c]].data();
     const dsp::Block block(selected.data(), selected.size(), all.frames());
     alignment.process(block);
     place.process(block, block);
 }
 
-Chain::Chain(const Blueprint& blueprint, Mode mode)
+Chain::Chain(const Blueprint& blueprint, const Timing& timing, Mode mode)
     : headroom_(blueprint.headroom.linear()),
       liveBank_(blueprint.design.structure.liveBank),
       mix_(blueprint.design.structure.mix),
       unmixed_(mix_.empty() ? 0 : blueprint.design.structure.inputs, kMaxBlock),
-      inputGain_(blueprint.design.structure.rate, blueprint.design.tuning.inputGain * headroom_) {
+      inputGain_(blueprint.design.structure.rate, blueprint.design.tuning.inputGain * headroom_),
+      delays_(timing.atEnd) {
     const Structure& structure = blueprint.design.structure;
     const Tuning& tuning = blueprint.design.tuning;
-    const Timing timing = timingOf(structure);
     if (structure.bank) bank_.emplace(*structure.bank, structure.inputs, tuning.bandGains);
     if (const auto cascade = cascadeOf(blueprint.design); !cascade.empty()) {
         filters_.emplace(structure.rate, structure.outputs, cascade);
@@ -84,7 +83,6 @@ Chain::Chain(const Blueprint& blueprint, Mode mode)
     for (std::size_t i = 0; i < structure.firs.size(); ++i) {
         firs_.emplace_back(blueprint, i, timing.beforeFirs[i], mode);
     }
-    delays_.emplace(timing.atEnd);
     for (const double gain : tuning.channelGains) channelGains_.emplace_back(structure.rate, gain);
 }
 
@@ -99,7 +97,7 @@ void Chain::process(dsp::ConstBlock in, dsp::Block out) noexcept {
     if (!mix_.empty()) mix(inputs, out);
     if (filters_) filters_->process(out);
     for (; fir != firs_.end(); ++fir) fir->process(out);
-    if (delays_) delays_->process(out);
+    delays_.process(out);
     for (std::size_t c = 0; c < channelGains_.size(); ++c) {
         float* samples = out[c].data();
         if (!channelGains_[c].restsAt(1))

@@ -10,6 +10,7 @@
 #include "daemon/dsp/ramp.hpp"
 #include "daemon/engine/blueprint.hpp"
 #include "daemon/engine/replaceable.hpp"
+#include "daemon/engine/timing.hpp"
 
 namespace octavo::engine {
 
@@ -21,7 +22,8 @@ enum class Mode {
 /// Everything from the input to just before the volume.
 class Chain final : public Processor {
 public:
-    Chain(const Blueprint& blueprint, Mode mode);
+    Chain(const Blueprint& blueprint, Mode mode)
+        : Chain(blueprint, timingOf(blueprint.design.structure), mode) {}
 
     /// The blocks must not be the same.
     void process(dsp::ConstBlock in, dsp::Block out) noexcept override;
@@ -42,13 +44,15 @@ private:
     struct FirStage {
         FirStage(const Blueprint& blueprint, std::size_t index, std::span<const double> waits,
                  Mode mode);
-        void process(dsp::Block all) noexcept;
+        void process(const dsp::Block& all) noexcept;
 
         std::vector<std::size_t> channels;
         std::vector<float*> selected;
         dsp::Delay alignment;
         Replaceable place;
     };
+
+    Chain(const Blueprint& blueprint, const Timing& timing, Mode mode);
 
     void mix(dsp::ConstBlock in, dsp::Block out) const noexcept;
 
@@ -60,7 +64,7 @@ private:
     dsp::Ramp inputGain_;
     std::optional<dsp::FilterCascade> filters_;
     std::deque<FirStage> firs_;
-    std::optional<dsp::Delay> delays_;
+    dsp::Delay delays_;
     std::vector<dsp::Ramp> channelGains_;
 };
 

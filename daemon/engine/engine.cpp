@@ -117,7 +117,7 @@ void Engine::obey(const Command& command) noexcept {
     }
 }
 
-void Engine::processBlock(dsp::ConstBlock in, dsp::Block out) noexcept {
+void Engine::processBlock(const dsp::ConstBlock& in, const dsp::Block& out) noexcept {
     const dsp::Block input = input_.first(in.frames());
     dsp::copySane(in, input);
     // The start fades the input, since after the chain's latency a fade would already be over.
@@ -133,7 +133,7 @@ void Engine::processBlock(dsp::ConstBlock in, dsp::Block out) noexcept {
     record(out);
 }
 
-void Engine::record(dsp::ConstBlock out) noexcept {
+void Engine::record(const dsp::Block& out) noexcept {
     const bool wasTapping = std::exchange(tapping_, tapWanted_.load(std::memory_order_relaxed));
     if (!tapping_) return;
     tap_.write(out);

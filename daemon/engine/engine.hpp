@@ -48,8 +48,8 @@ private:
 
     void takeCommands() noexcept;
     void obey(const Command& command) noexcept;
-    void processBlock(dsp::ConstBlock in, dsp::Block out) noexcept;
-    void record(dsp::ConstBlock out) noexcept;
+    void processBlock(const dsp::ConstBlock& in, const dsp::Block& out) noexcept;
+    void record(const dsp::Block& out) noexcept;
 
     const double rate_;
     Queues queues_;

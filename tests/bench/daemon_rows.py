@@ -6,10 +6,9 @@ import re
 import statistics
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
-import jack
 import numpy as np
 
 from rig.daemon import Daemon
@@ -26,13 +25,12 @@ ORDINARY = ["chrt", "--other", "0"]
 class Probe:
     """Plays a constant into the daemon and notes the time at which its output changes."""
 
-    def __init__(self, server: str, cleanup: contextlib.ExitStack) -> None:
-        self.src, self.sink = (jack.Client(name, servername=server, no_start_server=True)
-                               for name in ("src", "sink"))
+    def __init__(self, server: JackServer, cleanup: contextlib.ExitStack) -> None:
+        self.src, self.sink = server.client("src"), server.client("sink")
         for n in 1, 2:
             self.src.outports.register(f"out_{n}")
             self.sink.inports.register(f"in_{n}")
-        self.constant = np.full(BLOCK, 0.1, np.float32).tobytes()
+        self.set_level(0.1)
         self.newest = b""
         self.changed = threading.Event()
         self.changed_at = 0.0
@@ -40,6 +38,9 @@ class Probe:
             client.set_process_callback(callback)
             client.activate()
             cleanup.callback(client.close)
+
+    def set_level(self, level: float) -> None:
+        self.constant = np.full(BLOCK, level, np.float32).tobytes()
 
     def play(self, frames: int) -> None:
         for port in self.src.outports:
@@ -73,7 +74,7 @@ def probed_server() -> Iterator[tuple[Sandbox, Probe]]:
             os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(10))
         sandbox.cleanup.callback(os.sched_setscheduler, 0, os.SCHED_OTHER, os.sched_param(0))
         server = JackServer(sandbox).start(RATE, BLOCK)
-        yield sandbox, Probe(server.name, sandbox.cleanup)
+        yield sandbox, Probe(server, sandbox.cleanup)
 
 
 def start(bench: Bench) -> Iterator[Row]:
@@ -105,19 +106,28 @@ def memory(bench: Bench) -> Iterator[Row]:
 
 
 def latency(bench: Bench) -> Iterator[Row]:
-    period, times = BLOCK / RATE, []
+    """In turn with each packet the probe changes its own signal, which shows the machine's part."""
+    period, by_packet, by_input = BLOCK / RATE, [], []
     with probed_server() as (sandbox, probe):
         daemon = Daemon(sandbox, bench.folder, bench.config("latency", "[bank]\nmode = off\n"),
                         DEVICES, prefix=ORDINARY)
-        for trial in range(400):
-            probe.wait_until_steady(0.01)
+
+        def delay_of(change: Callable[..., object], *arguments: object) -> float:
+            probe.wait_until_steady(0.005)
             time.sleep(random.uniform(0, period))
             began = time.monotonic()
-            daemon.osc.send("/output/volume", -6.0 if trial % 2 else -12.0)
-            times.append(probe.ms_to_change(began))
-    worst, limit = np.percentile(times, 99), 1000 * period + 1
-    yield Row("OSC packet to the first changed sample", f"median {statistics.median(times):.2f} ms",
+            change(*arguments)
+            return probe.ms_to_change(began)
+
+        for trial in range(1000):
+            by_packet.append(delay_of(daemon.osc.send, "/output/volume", -6.0 - 6 * (trial % 2)))
+            by_input.append(delay_of(probe.set_level, 0.2 - 0.1 * (trial % 2)))
+    worst, limit = np.percentile(by_packet, 99), 1000 * period + 1
+    yield Row("OSC packet to the first changed sample",
+              f"median {statistics.median(by_packet):.2f} ms",
               f"{worst:.2f} ms at the 99th percentile", f"under {limit:.2f}", worst < limit)
+    yield Row("the same for a change in the input", f"median {statistics.median(by_input):.2f} ms",
+              f"{np.percentile(by_input, 99):.2f} ms at the 99th percentile")
 
 
 BENCHMARKS = [start, memory, latency]
