@@ -8,12 +8,15 @@
 /// Operations on each sample by itself. All are real-time safe.
 namespace octavo::dsp {
 
+/// Whether every sample is zero.
+bool isSilent(std::span<const float> samples) noexcept;
+
 /// Copies, with silence in place of NaN, infinity, and magnitudes so far beyond full scale (180 dB)
 /// that they can only be garbage. The blocks may be the same.
-void copySane(ConstBlock from, Block to) noexcept;
+void copySane(const ConstBlock& from, const Block& to) noexcept;
 
 /// Holds samples to full scale, and returns how many were beyond it.
-std::size_t clip(Block block) noexcept;
+std::size_t clip(const Block& block) noexcept;
 
 void addScaled(std::span<const float> from, float weight, std::span<float> to) noexcept;
 

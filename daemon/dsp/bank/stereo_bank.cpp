@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "daemon/dsp/convolver/kernels.hpp"
+#include "daemon/dsp/samplewise.hpp"
 
 namespace octavo::dsp::bank {
 
@@ -71,8 +71,7 @@ void StereoBank::addLevels(std::span<BandLevel> levels, double share) noexcept {
 
 /// Lines full of zeros stay so, and the output is the input. Only a glide needs time to pass.
 bool StereoBank::sleepsThrough(const float* left, const float* right, std::size_t frames) noexcept {
-    const auto isSilent = convolverKernels().isSilent;
-    if (!isSilent(left, frames) || !isSilent(right, frames)) {
+    if (!isSilent({left, frames}) || !isSilent({right, frames})) {
         silentFrames_ = 0;
         return false;
     }

@@ -22,6 +22,12 @@ constexpr std::size_t kLineFloats = 16;
 
 bool isSilent(const float* samples, std::size_t count) noexcept {
     std::size_t n = 0;
+    for (; n + 4 * kLanes <= count; n += 4 * kLanes) {
+        const auto at = [=](std::size_t v)
+                            HWY_ATTR { return hn::LoadU(kTag, samples + n + v * kLanes); };
+        const Vector any = hn::Or(hn::Or(at(0), at(1)), hn::Or(at(2), at(3)));
+        if (!hn::AllTrue(kTag, hn::Eq(any, hn::Zero(kTag)))) return false;
+    }
     for (; n + kLanes <= count; n += kLanes) {
         if (!hn::AllTrue(kTag, hn::Eq(hn::LoadU(kTag, samples + n), hn::Zero(kTag)))) return false;
     }

@@ -72,7 +72,9 @@ void Tail::takeResult(bool live) noexcept {
 void Tail::takeWorkersResult() noexcept {
     const bool late = finished_.load(std::memory_order_acquire) < blocks_;
     if (late) late_.fetch_add(1, std::memory_order_relaxed);
-    playing_ = late || spoiledBlocks_ > 0 ? nullptr : outputBlock(blocks_ - 1);
+    // A result just before a dropped block is right, but would only interrupt the silence.
+    playing_ =
+        late || spoiledBlocks_ > 0 || filling_ == nullptr ? nullptr : outputBlock(blocks_ - 1);
     if (spoiledBlocks_ > 0) --spoiledBlocks_;
 }
 

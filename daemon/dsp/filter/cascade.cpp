@@ -10,6 +10,7 @@
 
 #include "daemon/dsp/filter/live_filter.hpp"
 #include "daemon/dsp/filter/section_rows.hpp"
+#include "daemon/dsp/samplewise.hpp"
 
 namespace octavo::dsp {
 namespace {
@@ -22,12 +23,6 @@ hwy::AlignedFreeUniquePtr<double[]> zeroedDoubles(std::size_t count) {
     if (!doubles) throw std::bad_alloc();
     std::fill_n(doubles.get(), count, 0.0);
     return doubles;
-}
-
-bool isSilent(std::span<const float> samples) {
-    unsigned sounding = 0;
-    for (const float sample : samples) sounding |= unsigned(sample != 0);
-    return sounding == 0;
 }
 
 }  // namespace

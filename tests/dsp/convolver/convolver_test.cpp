@@ -135,6 +135,18 @@ TEST_CASE("partitions of zeros cost nothing and change nothing") {
     CHECK(cost(sparse) < 0.7 * cost(dense));
 }
 
+TEST_CASE("any of a tier's first partitions may be zeros") {
+    const Signal input = test::noise(3000, 2);
+    for (unsigned kept = 0; kept < 16; ++kept) {
+        CAPTURE(kept);
+        Signal taps = test::noiseResponse(8 * dsp::kHeadTaps, 1);
+        for (std::size_t n = 0; n < 4 * dsp::kHeadTaps; ++n) {
+            if ((kept >> (n / dsp::kHeadTaps) & 1U) == 0) taps[dsp::kHeadTaps + n] = 0;
+        }
+        CHECK(test::errorDb(convolve(taps, input, 64), test::exactConvolution(input, taps)) < -120);
+    }
+}
+
 TEST_CASE("a tail rings out in full, and the first sample after any silence is intact") {
     for (const std::size_t taps : {40, 500, 20'000}) {
         CAPTURE(taps);

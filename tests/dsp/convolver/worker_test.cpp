@@ -7,6 +7,7 @@
 
 using namespace octavo;
 using Signal = std::vector<float>;
+using Response = std::shared_ptr<const dsp::PreparedResponse>;
 
 namespace {
 
@@ -19,11 +20,23 @@ struct Played {
     std::uint64_t late = 0;
 };
 
+/// Runs the test twice: with results due a quarter of a block after it ends, and a whole block.
+std::size_t eachCallbackSize() {
+    std::size_t frames = 0;
+    SUBCASE("short slack") {
+        frames = 64;
+    }
+    SUBCASE("whole slack") {
+        frames = 256;
+    }
+    return frames;
+}
+
 /// The test plays the worker too, between callbacks, except in frames `stallFrom` to `stallTo`.
-Played play(const Signal& taps, Signal signal, std::size_t liveFrom, std::size_t stallFrom = 0,
-            std::size_t stallTo = 0) {
+Played play(const Response& response, Signal signal, std::size_t liveFrom,
+            std::size_t stallFrom = 0, std::size_t stallTo = 0) {
     const dsp::Route route;
-    dsp::Convolver convolver(std::make_shared<dsp::PreparedResponse>(taps, 64), 1, {&route, 1});
+    dsp::Convolver convolver(response, 1, {&route, 1});
     auto tails = convolver.tails();
     std::erase_if(tails, [](const auto& tail) { return tail->slack() == 0; });
     REQUIRE(!tails.empty());
@@ -46,11 +59,12 @@ Played play(const Signal& taps, Signal signal, std::size_t liveFrom, std::size_t
 
 TEST_CASE("a punctual worker changes no bit, whenever it takes over") {
     const Signal taps = test::noiseResponse(kTaps, 1);
+    const auto response = std::make_shared<dsp::PreparedResponse>(taps, eachCallbackSize());
     const Signal input = test::noise(kFrames, 2);
-    const Signal alone = play(taps, input, kNever).output;
+    const Signal alone = play(response, input, kNever).output;
     CHECK(test::errorDb(alone, test::exactConvolution(input, taps)) < -120);
     for (const std::size_t liveFrom : {0, 5000, 70'100}) {
-        const Played helped = play(taps, input, liveFrom);
+        const Played helped = play(response, input, liveFrom);
         CHECK(helped.late == 0);
         CHECK(test::largestDifference(helped.output, alone) == 0);
     }
@@ -58,8 +72,9 @@ TEST_CASE("a punctual worker changes no bit, whenever it takes over") {
 
 TEST_CASE("before it is live, a convolver leaves nothing to a worker") {
     const Signal taps = test::noiseResponse(kTaps, 1);
+    const auto response = std::make_shared<dsp::PreparedResponse>(taps, eachCallbackSize());
     const Signal input = test::noise(kFrames, 2);
-    const Played primed = play(taps, input, kNever, 0, kFrames);
+    const Played primed = play(response, input, kNever, 0, kFrames);
     CHECK(primed.late == 0);
     CHECK(test::errorDb(primed.output, test::exactConvolution(input, taps)) < -120);
 }
@@ -69,12 +84,13 @@ TEST_CASE("a late worker is counted and never loud, and the output becomes exact
     Signal taps(kTaps + 1);
     taps.front() = 1;
     taps.back() = -0.99F;
+    const auto response = std::make_shared<dsp::PreparedResponse>(taps, eachCallbackSize());
     const Signal input = test::sine(kFrames, 200, 48'000, 0.5);
     const Signal exact = test::exactConvolution(input, taps);
     constexpr std::size_t kStall = 80'000;
     for (const std::size_t frames : {9000, 13'000, 21'000, 70'000}) {
         CAPTURE(frames);
-        const Played played = play(taps, input, 0, kStall, kStall + frames);
+        const Played played = play(response, input, 0, kStall, kStall + frames);
         const auto after = std::span(played.output).subspan(kStall);
         CHECK(played.late > 0);
         CHECK(test::peak(after) < 0.00501);
@@ -85,11 +101,12 @@ TEST_CASE("a late worker is counted and never loud, and the output becomes exact
 
 TEST_CASE("what is played around a late worker is the exact output or a fade, never other audio") {
     const Signal taps = test::noiseResponse(kTaps, 1);
+    const auto response = std::make_shared<dsp::PreparedResponse>(taps, eachCallbackSize());
     const Signal input = test::noise(kFrames, 2);
-    const Signal exact = play(taps, input, kNever).output;
+    const Signal exact = play(response, input, kNever).output;
     for (const std::size_t frames : {9000, 17'000, 30'000}) {
         CAPTURE(frames);
-        const Signal output = play(taps, input, 0, 80'000, 80'000 + frames).output;
+        const Signal output = play(response, input, 0, 80'000, 80'000 + frames).output;
         std::size_t fading = 0;
         for (std::size_t n = 0; n < kFrames; ++n) {
             fading += std::abs(output[n] - exact[n]) > 1e-5F && std::abs(output[n]) > 1e-4F ? 1 : 0;
