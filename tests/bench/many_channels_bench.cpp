@@ -27,7 +27,7 @@ bool askForPriority(int priority) {
 
 void manyChannels() {
     const Responses responses = noiseResponses(kChannels, kTaps);
-    const auto convolver = makeConvolver(responses, kChannels, kFrames);
+    const auto convolver = makeConvolver(responses, kChannels, kFrames, kHighRate);
     std::vector<double> callbacks;
     callbacks.reserve(2 * kPlayedFrames / kFrames);
 

@@ -60,11 +60,11 @@ Responses noiseResponses(std::size_t channels, std::size_t taps) {
 }
 
 std::shared_ptr<dsp::Convolver> makeConvolver(const Responses& responses, std::size_t channels,
-                                              std::size_t blockFrames) {
+                                              std::size_t blockFrames, double rate) {
     std::vector<dsp::Route> routes;
     for (std::size_t c = 0; c < channels; ++c) routes.push_back({c, c, c % responses.size()});
     return std::make_shared<dsp::Convolver>(
-        std::make_shared<dsp::PreparedResponse>(responses, blockFrames), channels, routes);
+        std::make_shared<dsp::PreparedResponse>(responses, blockFrames, rate), channels, routes);
 }
 
 Subject ourConvolver(const Responses& responses, std::size_t channels) {

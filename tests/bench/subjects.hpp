@@ -15,7 +15,8 @@ Responses noiseResponses(std::size_t channels, std::size_t taps);
 
 /// Channel n goes through response n, or through the only one.
 std::shared_ptr<dsp::Convolver> makeConvolver(const Responses& responses, std::size_t channels,
-                                              std::size_t blockFrames = kBlockFrames);
+                                              std::size_t blockFrames = kBlockFrames,
+                                              double rate = kRate);
 
 Subject ourConvolver(const Responses& responses, std::size_t channels);
 

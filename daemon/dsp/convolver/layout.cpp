@@ -19,13 +19,17 @@ constexpr std::size_t kLargestBurst = 512;
 constexpr std::size_t kMostCachedTaps = 131'072;
 constexpr double kUncachedPenalty = 2;
 
-/// Slack costs partitions in the tier before. Where all is cached, this much evens the work out.
+/// Slack costs partitions in the tier before. Where all is cached, this much evens the work out
+/// and leaves a worker time to spare.
 constexpr std::size_t kEnoughCallbacks = 16;
+constexpr double kEnoughSeconds = 0.02;
 
-std::size_t slackOf(std::size_t size, std::size_t taps, std::size_t callbackFrames) {
+std::size_t slackOf(std::size_t size, std::size_t taps, std::size_t callbackFrames, double rate) {
     if (size <= std::max(callbackFrames, kLargestBurst)) return 0;
     if (taps > kMostCachedTaps) return size;
-    return std::min(size, kEnoughCallbacks * std::bit_ceil(std::max(callbackFrames, kHeadTaps)));
+    const std::size_t enough = std::max(kEnoughCallbacks * std::max(callbackFrames, kHeadTaps),
+                                        std::size_t(kEnoughSeconds * rate));
+    return std::min(size, std::bit_ceil(enough));
 }
 
 struct Choice {
@@ -43,11 +47,11 @@ double partitionCost(std::size_t size) noexcept {
     return size <= kRowBins ? 0.17 : 0.24;
 }
 
-std::vector<Tier> chooseTiers(std::size_t taps, std::size_t callbackFrames) {
+std::vector<Tier> chooseTiers(std::size_t taps, std::size_t callbackFrames, double rate) {
     // From the largest size down: the cheapest way to finish the response from each size on.
     std::vector<Choice> larger;
     for (std::size_t size = kLargestPartition; size >= kHeadTaps; size /= 2) {
-        Tier tier{size, 0, slackOf(size, taps, callbackFrames)};
+        Tier tier{size, 0, slackOf(size, taps, callbackFrames, rate)};
         if (tier.firstTap() >= taps) continue;
         const bool evicted = taps > kMostCachedTaps && size <= kRowBins;
         const double each = partitionCost(size) * (evicted ? kUncachedPenalty : 1);

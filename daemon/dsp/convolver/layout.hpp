@@ -24,7 +24,7 @@ struct Tier {
 
 /// The cheapest tiers, by the cost model, that cover the taps after the direct head. The choice
 /// does not depend on the machine or on timing, so neither does the rounding of the output.
-std::vector<Tier> chooseTiers(std::size_t taps, std::size_t callbackFrames);
+std::vector<Tier> chooseTiers(std::size_t taps, std::size_t callbackFrames, double rate);
 
 // The cost model, in nanoseconds per frame, as measured on a 2.7 GHz core with AVX2.
 

@@ -65,7 +65,7 @@ PreparedResponse::Spectra spectraOf(std::span<const float> taps, const Tier& tie
 }  // namespace
 
 PreparedResponse::PreparedResponse(std::span<const std::vector<float>> responses,
-                                   std::size_t callbackFrames) {
+                                   std::size_t callbackFrames, double rate) {
     if (responses.empty()) throw std::invalid_argument("there is no impulse response");
     std::size_t sounding = 0;
     for (const auto& taps : responses) {
@@ -78,7 +78,7 @@ PreparedResponse::PreparedResponse(std::span<const std::vector<float>> responses
         std::ranges::copy(first, head.taps.at(0));
         head.count = lengthWithoutZeros(first);
     }
-    for (const Tier& tier : chooseTiers(sounding, callbackFrames)) {
+    for (const Tier& tier : chooseTiers(sounding, callbackFrames, rate)) {
         PreparedTier prepared{tier, Transform(tier.size), {}};
         for (const auto& taps : responses) {
             prepared.responses.push_back(spectraOf(taps, tier, prepared.transform));

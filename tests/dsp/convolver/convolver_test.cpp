@@ -18,7 +18,7 @@ constexpr std::size_t kRandomBlocks = 0;
 std::vector<Signal> convolve(const std::vector<Signal>& responses,
                              const std::vector<dsp::Route>& routes, std::vector<Signal> channels,
                              std::size_t blockFrames, std::size_t hint = 64) {
-    dsp::Convolver convolver(std::make_shared<dsp::PreparedResponse>(responses, hint),
+    dsp::Convolver convolver(std::make_shared<dsp::PreparedResponse>(responses, hint, 48'000),
                              channels.size(), routes);
     std::vector<float*> pointers;
     pointers.reserve(channels.size());

@@ -59,7 +59,7 @@ Played play(const Response& response, Signal signal, std::size_t liveFrom,
 
 TEST_CASE("a punctual worker changes no bit, whenever it takes over") {
     const Signal taps = test::noiseResponse(kTaps, 1);
-    const auto response = std::make_shared<dsp::PreparedResponse>(taps, eachCallbackSize());
+    const auto response = std::make_shared<dsp::PreparedResponse>(taps, eachCallbackSize(), 48'000);
     const Signal input = test::noise(kFrames, 2);
     const Signal alone = play(response, input, kNever).output;
     CHECK(test::errorDb(alone, test::exactConvolution(input, taps)) < -120);
@@ -72,7 +72,7 @@ TEST_CASE("a punctual worker changes no bit, whenever it takes over") {
 
 TEST_CASE("before it is live, a convolver leaves nothing to a worker") {
     const Signal taps = test::noiseResponse(kTaps, 1);
-    const auto response = std::make_shared<dsp::PreparedResponse>(taps, eachCallbackSize());
+    const auto response = std::make_shared<dsp::PreparedResponse>(taps, eachCallbackSize(), 48'000);
     const Signal input = test::noise(kFrames, 2);
     const Played primed = play(response, input, kNever, 0, kFrames);
     CHECK(primed.late == 0);
@@ -84,7 +84,7 @@ TEST_CASE("a late worker is counted and never loud, and the output becomes exact
     Signal taps(kTaps + 1);
     taps.front() = 1;
     taps.back() = -0.99F;
-    const auto response = std::make_shared<dsp::PreparedResponse>(taps, eachCallbackSize());
+    const auto response = std::make_shared<dsp::PreparedResponse>(taps, eachCallbackSize(), 48'000);
     const Signal input = test::sine(kFrames, 200, 48'000, 0.5);
     const Signal exact = test::exactConvolution(input, taps);
     constexpr std::size_t kStall = 80'000;
@@ -101,7 +101,7 @@ TEST_CASE("a late worker is counted and never loud, and the output becomes exact
 
 TEST_CASE("what is played around a late worker is the exact output or a fade, never other audio") {
     const Signal taps = test::noiseResponse(kTaps, 1);
-    const auto response = std::make_shared<dsp::PreparedResponse>(taps, eachCallbackSize());
+    const auto response = std::make_shared<dsp::PreparedResponse>(taps, eachCallbackSize(), 48'000);
     const Signal input = test::noise(kFrames, 2);
     const Signal exact = play(response, input, kNever).output;
     for (const std::size_t frames : {9000, 17'000, 30'000}) {
