@@ -7,9 +7,6 @@
 
 namespace octavo::dsp {
 
-/// Call before making or destroying an FFTW plan: several threads plan here.
-void shareFftPlanner();
-
 // Whole-signal transforms for design and analysis. They allocate, so never on the audio thread.
 
 /// Bins 0 to size/2 of `signal`, padded with zeros to `size`.

@@ -1,6 +1,6 @@
 #include "daemon/engine/history.hpp"
 
-#include "daemon/dsp/convolver/kernels.hpp"
+#include "daemon/dsp/samplewise.hpp"
 #include "daemon/engine/processor.hpp"
 
 namespace octavo::engine {
@@ -21,6 +21,15 @@ void copyAtomically(dsp::ConstBlock from, dsp::Block to) noexcept {
     }
 }
 
+/// The ring is far larger than the cache, and stores that miss it hold up all that follows.
+[[gnu::always_inline]] inline void prefetch(dsp::ConstBlock block) noexcept {
+    constexpr std::size_t kLineFloats = 16;
+    for (std::size_t c = 0; c < block.channels(); ++c) {
+        for (std::size_t n = 0; n < block.frames(); n += kLineFloats)
+            __builtin_prefetch(&block[c][n], 1);
+    }
+}
+
 }  // namespace
 
 // The extra block is the one that the writer may be in the middle of.
@@ -33,9 +42,8 @@ std::size_t History::span() const noexcept {
 void History::write(dsp::ConstBlock block) noexcept {
     const std::uint64_t from = end_.load(std::memory_order_relaxed);
     const std::uint64_t to = from + block.frames();
-    const auto isSilent = dsp::convolverKernels().isSilent;
     for (std::size_t c = 0; c < block.channels() && soundEnd_ != to; ++c) {
-        if (!isSilent(block[c].data(), block.frames())) soundEnd_ = to;
+        if (!dsp::isSilent(block[c])) soundEnd_ = to;
     }
     // A ring that is full of silence already is left out of the cache.
     if (soundEnd_ + ring_.frames() > from) {
@@ -45,6 +53,8 @@ void History::write(dsp::ConstBlock block) noexcept {
         std::atomic_thread_fence(std::memory_order_release);
         copyAtomically(block.slice(0, first), ring_.all().slice(start, first));
         copyAtomically(block.slice(first, block.frames() - first), ring_.all());
+        const std::size_t next = start + first;
+        prefetch(ring_.all().slice(next, std::min(block.frames(), ring_.frames() - next)));
     }
     end_.store(to, std::memory_order_release);
 }

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 #include <mutex>
 #include <numeric>
 #include <stdexcept>
@@ -18,13 +19,18 @@ constexpr std::size_t kRinging = 256;
 /// the change at every frequency.
 constexpr double kNegligible = 1e-6;
 
+/// A length at another rate. The product does not fit a 32-bit board's size_t.
+std::size_t rescaled(std::uint64_t frames, std::size_t from, std::size_t to) {
+    return static_cast<std::size_t>(frames * to / from);
+}
+
 std::vector<float> resampled(const std::vector<float>& taps, std::size_t padding, std::size_t from,
                              std::size_t to) {
     std::vector<float> input(taps.size() + 2 * padding);
     const double scale = static_cast<double>(from) / static_cast<double>(to);
     std::ranges::transform(taps, input.begin() + static_cast<std::ptrdiff_t>(padding),
                            [&](float tap) { return static_cast<float>(tap * scale); });
-    std::vector<float> output(input.size() * to / from);
+    std::vector<float> output(rescaled(input.size(), from, to));
     const soxr_quality_spec_t quality =
         soxr_quality_spec(SOXR_VHQ | SOXR_LINEAR_PHASE, SOXR_ROLLOFF_NONE);
     // All of soxr's resamplers share one table, which the first sets up without a lock.
@@ -53,12 +59,12 @@ std::size_t negligibleRun(Iterator first, std::size_t most, double rmsGain) {
 std::size_t resampleResponses(Responses& channels, double from, double to) {
     const auto oldRate = static_cast<std::size_t>(std::round(from));
     const auto newRate = static_cast<std::size_t>(std::round(to));
-    checkResponseSize(channels[0].size() * newRate / oldRate, channels.size());
+    checkResponseSize(rescaled(channels[0].size(), oldRate, newRate), channels.size());
 
     // The padding is a whole number of frames at both rates, so that the latency is exact.
     const std::size_t step = oldRate / std::gcd(oldRate, newRate);
     const std::size_t padding = (kRinging * oldRate / std::min(oldRate, newRate) / step + 1) * step;
-    const std::size_t newPadding = padding * newRate / oldRate;
+    const std::size_t newPadding = rescaled(padding, oldRate, newRate);
     std::size_t front = newPadding;
     std::size_t back = newPadding;
     for (auto& channel : channels) {
