@@ -76,7 +76,7 @@ Response Designer::responseFor(const Fir& fir, const Structure& structure) {
         }
         taps = dsp::designCurve(points, structure.rate, curve.phase, curve.taps).taps;
     }
-    return std::make_shared<const dsp::PreparedResponse>(taps, structure.block);
+    return std::make_shared<const dsp::PreparedResponse>(taps, structure.block, structure.rate);
 }
 
 std::vector<dsp::FilterSpec> filtersOf(const ChainDesign& design) {
