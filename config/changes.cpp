@@ -4,6 +4,7 @@
 #include <iterator>
 
 #include "config/key.hpp"
+#include "config/value.hpp"
 
 namespace octavo::config {
 namespace {

@@ -9,6 +9,7 @@
 #include "config/limits.hpp"
 #include "config/request.hpp"
 #include "config/text.hpp"
+#include "config/value.hpp"
 
 namespace octavo::config {
 namespace {

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <filesystem>
 
+#include "config/key.hpp"
 #include "config/paths.hpp"
 #include "config/value.hpp"
 

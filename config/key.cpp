@@ -4,9 +4,9 @@
 
 #include <algorithm>
 #include <charconv>
+#include <unordered_map>
 
 #include "config/limits.hpp"
-#include "config/parameter.hpp"
 #include "config/text.hpp"
 
 namespace octavo::config {
@@ -54,6 +54,29 @@ std::string adviceOnKey(std::string_view key) {
     }
     const std::string meant = nearest(key, sameField.empty() ? all : sameField);
     return meant.empty() ? "'octavo reference' lists them" : fmt::format("did you mean {}?", meant);
+}
+
+/// Every lookup of a setting comes here, so it builds no text.
+const Parameter* rowOf(std::string_view kind, bool takesName, std::string_view field) {
+    struct Row {
+        std::string_view field;
+        bool takesName;
+        const Parameter* parameter;
+    };
+    static const auto byKind = [] {
+        std::unordered_map<std::string_view, std::vector<Row>> rows;
+        for (const Parameter& row : parameters()) {
+            rows[kindOf(row.pattern)].push_back(
+                {fieldOf(row.pattern), !nameOf(sectionOf(row.pattern)).empty(), &row});
+        }
+        return rows;
+    }();
+    const auto rows = byKind.find(kind);
+    if (rows == byKind.end()) return nullptr;
+    const auto found = std::ranges::find_if(rows->second, [&](const Row& row) {
+        return row.field == field && row.takesName == takesName;
+    });
+    return found == rows->second.end() ? nullptr : found->parameter;
 }
 
 }  // namespace
@@ -122,6 +145,15 @@ std::string whyUnknownKey(std::string_view key) {
         if (!fault.empty()) return fault;
     }
     return "unknown key; " + adviceOnKey(key);
+}
+
+const Parameter* findParameter(std::string_view key) {
+    const std::string_view section = sectionOf(key);
+    const std::string_view kind = kindOf(key);
+    if (section == kind) return rowOf(kind, false, fieldOf(key));
+    const bool isNamedWell =
+        isNumberedKind(kind) ? numberOf(section) > 0 : isValidName(nameOf(section));
+    return isNamedWell ? rowOf(kind, true, fieldOf(key)) : nullptr;
 }
 
 }  // namespace octavo::config

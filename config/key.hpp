@@ -3,6 +3,8 @@
 #include <string>
 #include <string_view>
 
+#include "config/parameter.hpp"
+
 /// The parts of a key. In `filter.bass.gain` the section is `filter.bass`, its kind `filter`, its
 /// name `bass` and the field `gain`.
 namespace octavo::config {
@@ -53,5 +55,9 @@ std::string whyUnknownSection(std::string_view section);
 
 /// Why findParameter() does not know `key`, with the nearest key that it does.
 std::string whyUnknownKey(std::string_view key);
+
+/// The row for a lower-case key such as `band.3.gain`, or null. Whether band 3 exists is for
+/// Settings to say.
+const Parameter* findParameter(std::string_view key);
 
 }  // namespace octavo::config

@@ -58,11 +58,6 @@ struct Parameter {
 /// The parameter table, in the order of the manual.
 std::span<const Parameter> parameters();
 
-/// The row for a lower-case key such as `band.3.gain`, or null. Whether band 3 exists is for
-/// Settings to say.
-const Parameter* findParameter(std::string_view key);
-
-const Value& defaultOf(const Parameter& parameter);
 std::vector<std::string> choicesOf(const Parameter& parameter);
 
 /// `dB`, `Hz`, `ms` or nothing.

@@ -15,6 +15,7 @@
 #include "config/paths.hpp"
 #include "config/text.hpp"
 #include "config/text_file.hpp"
+#include "config/value.hpp"
 
 namespace octavo::config {
 namespace {

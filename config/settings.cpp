@@ -4,6 +4,7 @@
 #include <stdexcept>
 
 #include "config/key.hpp"
+#include "config/value.hpp"
 
 namespace octavo::config {
 namespace {

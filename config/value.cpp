@@ -152,6 +152,12 @@ void forEachBounded(const Parameter& parameter, Value& value, Visit visit) {
     }
 }
 
+Value parseDefault(const Parameter& parameter) {
+    if (!parameter.fallback.empty()) return parseValue(parameter, parameter.fallback);
+    if (parameter.type == Type::Text || parameter.type == Type::Path) return std::string();
+    return std::vector<double>();
+}
+
 }  // namespace
 
 Value parseValue(const Parameter& parameter, std::string_view text) {
@@ -232,6 +238,15 @@ std::string formatValue(const Parameter& parameter, const Value& value) {
         text += formatNumber(list[i]);
     }
     return text;
+}
+
+const Value& defaultOf(const Parameter& parameter) {
+    static const auto defaults = [] {
+        std::vector<Value> values;
+        for (const Parameter& row : parameters()) values.push_back(parseDefault(row));
+        return values;
+    }();
+    return defaults[static_cast<std::size_t>(&parameter - parameters().data())];
 }
 
 }  // namespace octavo::config

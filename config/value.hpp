@@ -21,4 +21,6 @@ Value clampToRange(const Parameter& parameter, Value value, Range range);
 /// Text that parseValue() reads back exactly.
 std::string formatValue(const Parameter& parameter, const Value& value);
 
+const Value& defaultOf(const Parameter& parameter);
+
 }  // namespace octavo::config

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-/// Telling what a file or a line is by what it holds.
+/// Telling what a file is by what it holds.
 namespace octavo::config {
 
 enum class Content {
@@ -30,17 +30,6 @@ Content contentOfBytes(std::string_view bytes);
 
 /// Reads only the beginning. A file that cannot be read is Other.
 Content contentOfFile(const std::filesystem::path& file);
-
-struct CommandLine {
-    std::string command;  ///< in lower case, without a filter's number; empty if the line is none
-    std::string_view body;
-};
-
-/// Cuts one of Equalizer APO's `Command: text` lines.
-CommandLine commandOf(std::string_view line);
-
-/// Whether the line is like `1 True Auto PK 66.0 -12.0 7.4`, from REW's table.
-bool isTableRow(std::string_view line);
 
 /// The part of a line of taps before any comment.
 std::string_view withoutTapComment(std::string_view line);

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "config/import/content.hpp"
+#include "config/import/command_line.hpp"
 #include "config/number.hpp"
 #include "config/text.hpp"
 

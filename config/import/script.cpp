@@ -7,6 +7,7 @@
 #include <stdexcept>
 
 #include "config/import/biquad_list.hpp"
+#include "config/import/command_line.hpp"
 #include "config/import/conditions.hpp"
 #include "config/import/content.hpp"
 #include "config/import/filter_line.hpp"

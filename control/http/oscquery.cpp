@@ -7,7 +7,9 @@
 
 #include "config/display.hpp"
 #include "config/filter_types.hpp"
+#include "config/key.hpp"
 #include "config/text.hpp"
+#include "config/value.hpp"
 #include "control/http/http_connections.hpp"
 #include "control/http/json.hpp"
 

@@ -144,6 +144,7 @@ void WebSocket::parse() {
 }
 
 void WebSocket::frame() {
+    if (ending_) return;
     if (wslay_event_send(framer_.get()) != 0 || unsent_.size() > kHopelessBytes) return end();
     if (!unsent_.empty() && !writable_) {
         writable_ = loop_.whenWritable(connection_.socket, [this] { write(); });
@@ -159,6 +160,8 @@ void WebSocket::write() {
 }
 
 void WebSocket::end() {
+    // After an error, wslay must not be called again.
+    starting_.cancel();
     readable_.cancel();
     writable_.cancel();
     if (!ending_) ending_ = loop_.after({}, listener_.ended);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "config/key.hpp"
 #include "config/text.hpp"
 #include "config/value.hpp"
 #include "control/net/socket.hpp"

@@ -1,10 +1,7 @@
 #pragma once
 
-#include <optional>
-#include <utility>
 #include <vector>
 
-#include "daemon/dsp/bank/live_designer.hpp"
 #include "daemon/dsp/decibels.hpp"
 #include "daemon/engine/design.hpp"
 #include "daemon/engine/replaceable.hpp"
@@ -19,20 +16,6 @@ struct Blueprint {
     std::vector<Response> responses;  ///< one for each FIR
     dsp::Decibels headroom;           ///< 0 or less
     Workers* workers = nullptr;       ///< for a chain that will play live
-};
-
-/// Makes blueprints, and designs again only the FIRs that have changed since the last. One thread
-/// at a time, and never the audio thread.
-class Designer {
-public:
-    Blueprint draw(const ChainDesign& design);
-
-private:
-    Response responseFor(const Fir& fir, const Structure& structure);
-
-    std::vector<std::pair<Fir, Response>> drawn_;
-    std::pair<double, std::size_t> drawnFor_;  ///< rate and block
-    std::optional<std::pair<dsp::BankLayout, dsp::LiveBankDesigner>> liveBank_;
 };
 
 /// The recursive filters in running order: the graphic EQ's, then the user's.

@@ -7,6 +7,7 @@
 #include "config/key.hpp"
 #include "daemon/dsp/decibels.hpp"
 #include "daemon/dsp/filter/design.hpp"
+#include "daemon/dsp/filter/fault.hpp"
 #include "daemon/dsp/filter/graphic.hpp"
 
 namespace octavo::engine {

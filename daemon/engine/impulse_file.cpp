@@ -40,7 +40,7 @@ Taps readTaps(const ImpulseSource& source) {
         "this is a filter file, not an impulse response; name it in an [import.NAME] section");
 }
 
-void checkValues(const Responses& channels, const ImpulseSource& source) {
+void checkValues(const ChannelTaps& channels, const ImpulseSource& source) {
     if (channels.empty() || channels[0].empty()) throw std::invalid_argument("it holds no samples");
     bool silent = true;
     for (std::size_t c = 0; c < channels.size(); ++c) {

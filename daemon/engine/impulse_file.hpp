@@ -4,18 +4,9 @@
 #include <string>
 #include <vector>
 
+#include "daemon/engine/impulse/source.hpp"
+
 namespace octavo::engine {
-
-struct ImpulseSource {
-    std::string path;
-    /// For a file that does not state its own; 0 if none was given.
-    double rate = 0;
-    /// For a headerless file, such as `float32`; empty if none was given.
-    std::string format{};
-    bool trim = false;
-
-    bool operator==(const ImpulseSource&) const = default;
-};
 
 /// A response at the engine's rate, at which all its counts of frames are too.
 struct ImpulseFile {

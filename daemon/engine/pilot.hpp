@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "daemon/engine/designer.hpp"
 #include "daemon/engine/engine.hpp"
 #include "daemon/engine/task_thread.hpp"
 #include "daemon/engine/workers.hpp"

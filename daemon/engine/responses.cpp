@@ -69,9 +69,9 @@ ResponseFile read(const config::Settings& settings, const std::string& section, 
     for (const std::string& warning : file.warnings) {
         findings.warnings.push_back({settings.origin(key), key, warning});
     }
-    return {
-        std::make_shared<const dsp::PreparedResponse>(file.channels, settings.count("audio.block")),
-        file.latency, file.leadingSilence, file.trimmed, file.fileRate};
+    return {std::make_shared<const dsp::PreparedResponse>(
+                file.channels, settings.count("audio.block"), settings.rate()),
+            file.latency, file.leadingSilence, file.trimmed, file.fileRate};
 }
 
 }  // namespace

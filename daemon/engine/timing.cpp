@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "daemon/dsp/bank/figures.hpp"
 #include "daemon/dsp/delay.hpp"
 #include "daemon/engine/output_stages.hpp"
 

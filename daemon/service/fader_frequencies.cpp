@@ -1,5 +1,6 @@
 #include "daemon/service/fader_frequencies.hpp"
 
+#include "daemon/dsp/bank/figures.hpp"
 #include "daemon/dsp/filter/graphic.hpp"
 #include "daemon/engine/filter_settings.hpp"
 

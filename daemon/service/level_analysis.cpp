@@ -6,6 +6,8 @@
 #include <cmath>
 #include <utility>
 
+#include "daemon/dsp/bank/figures.hpp"
+
 namespace octavo::service {
 namespace {
 

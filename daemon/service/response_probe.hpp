@@ -7,6 +7,7 @@
 #include "control/equalizer.hpp"
 #include "control/event_loop.hpp"
 #include "daemon/engine/blueprint.hpp"
+#include "daemon/engine/designer.hpp"
 #include "daemon/engine/task_thread.hpp"
 
 namespace octavo::service {

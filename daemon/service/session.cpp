@@ -5,6 +5,7 @@
 
 #include "config/changes.hpp"
 #include "config/display.hpp"
+#include "config/key.hpp"
 #include "config/paths.hpp"
 #include "config/preset.hpp"
 #include "config/text.hpp"

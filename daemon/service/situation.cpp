@@ -8,6 +8,7 @@
 #include "config/paths.hpp"
 #include "config/preset.hpp"
 #include "config/text_file.hpp"
+#include "daemon/dsp/filter/fault.hpp"
 #include "daemon/engine/filter_settings.hpp"
 #include "daemon/service/restoration.hpp"
 #include "daemon/service/stream_settings.hpp"

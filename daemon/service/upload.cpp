@@ -12,6 +12,7 @@
 #include "config/preset.hpp"
 #include "config/text.hpp"
 #include "config/text_file.hpp"
+#include "daemon/engine/designer.hpp"
 #include "daemon/engine/headroom.hpp"
 
 namespace octavo::service {

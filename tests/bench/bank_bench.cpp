@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "daemon/dsp/bank/bank.hpp"
+#include "daemon/dsp/bank/figures.hpp"
 #include "tests/bench/benchmarks.hpp"
 #include "tests/bench/subjects.hpp"
 

@@ -7,6 +7,7 @@
 #include "config/changes.hpp"
 #include "config/display.hpp"
 #include "config/ini_writer.hpp"
+#include "config/key.hpp"
 #include "config/request.hpp"
 #include "config/text.hpp"
 #include "tests/support/scratch_folder.hpp"

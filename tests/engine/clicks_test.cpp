@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "config/key.hpp"
 #include "config/parameter.hpp"
 #include "tests/support/engine_rig.hpp"
 #include "tests/support/exact_convolution.hpp"

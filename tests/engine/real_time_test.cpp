@@ -4,6 +4,7 @@
 #include <mutex>
 #include <random>
 
+#include "daemon/engine/designer.hpp"
 #include "tests/support/engine_rig.hpp"
 #include "tests/support/exact_convolution.hpp"
 #include "tests/support/real_time_trap.hpp"

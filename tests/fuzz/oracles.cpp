@@ -12,6 +12,7 @@
 #include "config/preset.hpp"
 #include "config/state.hpp"
 #include "config/text.hpp"
+#include "config/value.hpp"
 
 namespace octavo::fuzz {
 namespace {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "daemon/dsp/bank/bank.hpp"
+#include "daemon/dsp/bank/figures.hpp"
 
 namespace octavo::test {
 

@@ -10,6 +10,8 @@
 #include "daemon/cli/command.hpp"
 #include "daemon/cli/report.hpp"
 #include "daemon/cli/rounding.hpp"
+#include "daemon/dsp/bank/figures.hpp"
+#include "daemon/engine/designer.hpp"
 #include "daemon/engine/filter_settings.hpp"
 #include "daemon/engine/headroom.hpp"
 #include "daemon/engine/timing.hpp"

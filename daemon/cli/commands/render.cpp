@@ -10,6 +10,7 @@
 #include "daemon/cli/command.hpp"
 #include "daemon/cli/output_file.hpp"
 #include "daemon/cli/report.hpp"
+#include "daemon/engine/designer.hpp"
 #include "daemon/engine/engine.hpp"
 #include "daemon/engine/impulse_file.hpp"
 #include "daemon/engine/timing.hpp"

@@ -13,6 +13,7 @@
 #include "daemon/cli/frequency_response.hpp"
 #include "daemon/cli/report.hpp"
 #include "daemon/cli/rounding.hpp"
+#include "daemon/engine/designer.hpp"
 #include "daemon/engine/measurement.hpp"
 #include "daemon/engine/timing.hpp"
 

@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <limits>
 
-#include "daemon/dsp/bank/bank.hpp"
 #include "daemon/dsp/bank/kernels.hpp"
+#include "daemon/dsp/bank/level.hpp"
 #include "daemon/dsp/bank/line.hpp"
 #include "daemon/dsp/ramp.hpp"
 

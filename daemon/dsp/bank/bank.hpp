@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "daemon/dsp/bank/layout.hpp"
+#include "daemon/dsp/bank/level.hpp"
 #include "daemon/dsp/block.hpp"
 
 namespace octavo::dsp {
@@ -13,18 +14,12 @@ namespace bank {
 class StereoBank;
 }
 
-/// The level of one band after its gain, over all channels.
-struct BandLevel {
-    double peak = 0;
-    double meanSquare = 0;
-};
-
 /// The multi-complementary filter bank of Fliege and Zölzer: octave bands with a gain each, which
 /// add up to the delayed input when the gains are equal. One thread at a time may use it, and all
 /// but construction and destruction is real-time safe.
 class Bank {
 public:
-    enum class Metering { Off, On };
+    using Metering = BankMetering;
 
     /// `gains` are linear, one for each band, lowest first.
     Bank(const BankLayout& layout, std::size_t channels, std::span<const double> gains,

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "daemon/dsp/bank/figures.hpp"
 #include "daemon/dsp/samplewise.hpp"
 
 namespace octavo::dsp::bank {
@@ -13,8 +14,8 @@ StereoBank::Stage::Stage(const Split& split) : crossover(split), decimates(split
 }
 
 StereoBank::StereoBank(const BankLayout& layout, std::span<const double> gains,
-                       Bank::Metering metering)
-    : metering_(metering == Bank::Metering::On) {
+                       BankMetering metering)
+    : metering_(metering == BankMetering::On) {
     const std::vector<Split> splits = splitsOf(layout);
     std::vector<std::size_t> waits(splits.size() + 1);
     for (std::size_t i = splits.size(); i-- > 0;) waits[i] = splits[i].delayAbove(waits[i + 1]);

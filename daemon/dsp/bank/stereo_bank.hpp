@@ -7,7 +7,6 @@
 #include <vector>
 
 #include "daemon/dsp/bank/band.hpp"
-#include "daemon/dsp/bank/bank.hpp"
 #include "daemon/dsp/bank/crossover.hpp"
 
 namespace octavo::dsp::bank {
@@ -15,7 +14,7 @@ namespace octavo::dsp::bank {
 /// The whole bank for two channels. Threads as for Bank.
 class StereoBank {
 public:
-    StereoBank(const BankLayout& layout, std::span<const double> gains, Bank::Metering metering);
+    StereoBank(const BankLayout& layout, std::span<const double> gains, BankMetering metering);
 
     void setGain(std::size_t band, double gain) noexcept;
 

@@ -8,6 +8,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "daemon/dsp/filter/fault.hpp"
 #include "daemon/dsp/filter/live_filter.hpp"
 #include "daemon/dsp/filter/section_rows.hpp"
 #include "daemon/dsp/samplewise.hpp"

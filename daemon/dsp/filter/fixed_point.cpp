@@ -5,6 +5,7 @@
 #include <stdexcept>
 
 #include "daemon/dsp/filter/design.hpp"
+#include "daemon/dsp/filter/fault.hpp"
 
 namespace octavo::dsp {
 namespace {

@@ -3,8 +3,6 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <optional>
-#include <string>
 #include <string_view>
 #include <type_traits>
 
@@ -58,9 +56,5 @@ struct FilterSpec {
     bool operator==(const FilterSpec&) const = default;
 };
 static_assert(std::is_trivially_copyable_v<FilterSpec>);
-
-/// Why this filter cannot run, in a user's words, or nothing if it can. A disabled filter is held
-/// to the same rules, so that it can always be switched on.
-std::optional<std::string> filterFault(const FilterSpec& spec, Structure structure, double rate);
 
 }  // namespace octavo::dsp

@@ -8,6 +8,7 @@
 
 #include "daemon/dsp/decibels.hpp"
 #include "daemon/dsp/filter/design.hpp"
+#include "daemon/dsp/filter/fault.hpp"
 #include "daemon/dsp/filter/word_length_model.hpp"
 
 namespace octavo::dsp {

@@ -56,7 +56,7 @@ std::size_t negligibleRun(Iterator first, std::size_t most, double rmsGain) {
 
 }  // namespace
 
-std::size_t resampleResponses(Responses& channels, double from, double to) {
+std::size_t resampleResponses(ChannelTaps& channels, double from, double to) {
     const auto oldRate = static_cast<std::size_t>(std::round(from));
     const auto newRate = static_cast<std::size_t>(std::round(to));
     checkResponseSize(rescaled(channels[0].size(), oldRate, newRate), channels.size());

@@ -76,7 +76,7 @@ std::size_t trimmable(std::span<const float> taps, std::size_t most) {
 
 }  // namespace
 
-std::size_t leadingSilenceOf(const Responses& channels) {
+std::size_t leadingSilenceOf(const ChannelTaps& channels) {
     std::size_t silence = channels[0].size();
     for (const auto& channel : channels) {
         const float peak = std::abs(
@@ -88,7 +88,7 @@ std::size_t leadingSilenceOf(const Responses& channels) {
     return silence;
 }
 
-std::size_t trimmableFrames(const Responses& channels, std::size_t silence) {
+std::size_t trimmableFrames(const ChannelTaps& channels, std::size_t silence) {
     for (const auto& channel : channels) silence = trimmable(channel, silence);
     return silence;
 }

@@ -95,9 +95,9 @@ std::string truncatedAfter(std::size_t frames) {
         "the file is truncated: it ends after {} frames, fewer than its header states", frames);
 }
 
-Responses readAll(SNDFILE* file, std::size_t channels) {
+ChannelTaps readAll(SNDFILE* file, std::size_t channels) {
     constexpr std::size_t kChunkFrames = 4096;
-    Responses responses(channels);
+    ChannelTaps responses(channels);
     std::vector<float> chunk(kChunkFrames * channels);
     while (const auto frames =
                static_cast<std::size_t>(sf_readf_float(file, chunk.data(), kChunkFrames))) {

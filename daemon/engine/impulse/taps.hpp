@@ -4,17 +4,17 @@
 #include <string>
 #include <vector>
 
-#include "daemon/engine/impulse_file.hpp"
+#include "daemon/engine/impulse/source.hpp"
 
 /// The steps of readImpulseFile(). They throw std::invalid_argument without the file's name, or
 /// config::Error with it.
 namespace octavo::engine {
 
-using Responses = std::vector<std::vector<float>>;
+using ChannelTaps = std::vector<std::vector<float>>;
 
 /// A response as its file has it.
 struct Taps {
-    Responses channels;
+    ChannelTaps channels;
     /// 0 if the file does not say.
     double rate = 0;
     std::vector<std::string> warnings{};
@@ -29,11 +29,11 @@ Taps readSoundTaps(const ImpulseSource& source);
 Taps readTextTaps(const std::string& path);
 
 /// Keeps the frequency response. Returns the frames put in front to hold the pre-ringing.
-std::size_t resampleResponses(Responses& channels, double from, double to);
+std::size_t resampleResponses(ChannelTaps& channels, double from, double to);
 
-std::size_t leadingSilenceOf(const Responses& channels);
+std::size_t leadingSilenceOf(const ChannelTaps& channels);
 
 /// How much of the leading silence can go without changing any channel's frequency response.
-std::size_t trimmableFrames(const Responses& channels, std::size_t silence);
+std::size_t trimmableFrames(const ChannelTaps& channels, std::size_t silence);
 
 }  // namespace octavo::engine

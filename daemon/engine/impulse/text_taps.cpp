@@ -45,7 +45,7 @@ public:
     }
 
     Taps finish() {
-        Responses& channels = taps_.channels;
+        ChannelTaps& channels = taps_.channels;
         if (channels.size() > 1 && channels[0].size() == 1) {
             std::vector<float> row;
             for (const auto& channel : channels) row.push_back(channel[0]);
@@ -105,7 +105,7 @@ private:
     }
 
     void add(std::span<const double> row) {
-        Responses& channels = taps_.channels;
+        ChannelTaps& channels = taps_.channels;
         if (channels.empty()) {
             checkResponseSize(row.size(), 1);
             channels.resize(row.size());

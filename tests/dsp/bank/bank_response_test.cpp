@@ -4,6 +4,7 @@
 #include <complex>
 #include <limits>
 
+#include "daemon/dsp/bank/figures.hpp"
 #include "daemon/dsp/bank/live_designer.hpp"
 #include "daemon/dsp/bank/splits.hpp"
 #include "daemon/dsp/real_fft.hpp"

@@ -4,6 +4,7 @@
 #include <limits>
 #include <random>
 
+#include "daemon/dsp/bank/figures.hpp"
 #include "tests/support/bank_runs.hpp"
 #include "tests/support/each_target.hpp"
 #include "tests/support/signals.hpp"

@@ -3,6 +3,7 @@
 #include <cfenv>
 #include <cstdint>
 
+#include "daemon/dsp/filter/fault.hpp"
 #include "daemon/dsp/filter/graphic.hpp"
 #include "daemon/dsp/filter/response.hpp"
 #include "tests/support/each_target.hpp"

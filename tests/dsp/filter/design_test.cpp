@@ -3,6 +3,7 @@
 #include <numbers>
 #include <utility>
 
+#include "daemon/dsp/filter/fault.hpp"
 #include "daemon/dsp/filter/graphic.hpp"
 #include "daemon/dsp/filter/response.hpp"
 #include "tests/support/filter_rig.hpp"

@@ -22,5 +22,5 @@ set(sanitizers -fsanitize=fuzzer,address,undefined,float-cast-overflow -fno-sani
 target_compile_options(octavo_fuzz PRIVATE -O1 -gline-tables-only -D_GLIBCXX_ASSERTIONS
                        ${sanitizers} -fno-sanitize-coverage=trace-cmp)
 target_include_directories(octavo_fuzz PRIVATE ${root})
-target_link_libraries(octavo_fuzz PRIVATE ${sanitizers} spdlog::spdlog fftw3f_threads
+target_link_libraries(octavo_fuzz PRIVATE ${sanitizers} spdlog::spdlog
                       PkgConfig::LIBRARIES)

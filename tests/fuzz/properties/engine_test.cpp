@@ -7,6 +7,7 @@
 #include "config/ini_writer.hpp"
 #include "config/key.hpp"
 #include "config/text.hpp"
+#include "daemon/engine/designer.hpp"
 #include "daemon/engine/filter_settings.hpp"
 #include "daemon/engine/pilot.hpp"
 #include "daemon/engine/setup.hpp"

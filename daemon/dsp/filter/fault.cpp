@@ -1,4 +1,4 @@
-#include "daemon/dsp/filter/spec.hpp"
+#include "daemon/dsp/filter/fault.hpp"
 
 #include <fmt/core.h>
 

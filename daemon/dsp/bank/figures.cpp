@@ -1,4 +1,4 @@
-#include "daemon/dsp/bank/layout.hpp"
+#include "daemon/dsp/bank/figures.hpp"
 
 #include "daemon/dsp/bank/splits.hpp"
 

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "daemon/dsp/bank/layout.hpp"
+
+namespace octavo::dsp {
+
+// These throw std::invalid_argument for a layout outside the limits.
+
+/// The delay from input to output, in samples.
+std::size_t latencyOf(const BankLayout& layout);
+
+/// No input sample has any effect on the output this many samples later.
+std::size_t impulseLengthOf(const BankLayout& layout);
+
+/// Where neighbouring bands meet at -6 dB, in Hz, lowest first.
+std::vector<double> crossoversOf(const BankLayout& layout);
+
+}  // namespace octavo::dsp
