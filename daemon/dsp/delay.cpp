@@ -4,6 +4,8 @@
 #include <numbers>
 #include <stdexcept>
 
+#include "daemon/dsp/bessel.hpp"
+
 namespace octavo::dsp {
 namespace {
 
@@ -17,7 +19,7 @@ std::vector<float> interpolator(double fraction) {
     for (std::size_t n = 0; n < taps.size(); ++n) {
         const double t = static_cast<double>(n) - Delay::kShortestFractional - fraction;
         const double arc = std::sqrt(1 - t * t / (kHalfWidth * kHalfWidth));
-        const double window = std::cyl_bessel_i(0.0, kBeta * arc) / std::cyl_bessel_i(0.0, kBeta);
+        const double window = besselI0(kBeta * arc) / besselI0(kBeta);
         taps[n] =
             static_cast<float>(window * std::sin(std::numbers::pi * t) / (std::numbers::pi * t));
     }
