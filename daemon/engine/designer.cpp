@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "daemon/dsp/convolver/prepared_response.hpp"
 #include "daemon/engine/headroom.hpp"
 
 namespace octavo::engine {

@@ -1,5 +1,7 @@
 #include "daemon/engine/engine.hpp"
 
+#include <utility>
+
 #include "daemon/dsp/denormals.hpp"
 #include "daemon/dsp/samplewise.hpp"
 

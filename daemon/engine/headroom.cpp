@@ -4,6 +4,7 @@
 #include <bit>
 #include <bitset>
 #include <cmath>
+#include <utility>
 
 #include "config/limits.hpp"
 #include "daemon/dsp/real_fft.hpp"

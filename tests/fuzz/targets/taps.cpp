@@ -1,6 +1,7 @@
 // Impulse responses as text.
 
 #include "daemon/engine/impulse/taps.hpp"
+#include "daemon/engine/impulse_file.hpp"
 
 #include <fmt/core.h>
 
