@@ -68,9 +68,10 @@ cmake_language(DEFER CALL octavo_compile_at 0
   octavo_config octavo_control octavo_engine octavo_audio octavo_service octavo
   config_tests control_tests service_tests fuzz_tests)
 
-# Unrolled and inlined as it asks, with a check at every access, this file alone takes minutes.
+# Unrolled and inlined as they ask, with a check at every access, these files take minutes each.
 if(OCTAVO_SANITIZE STREQUAL "address")
-  cmake_language(DEFER CALL set_source_files_properties daemon/dsp/convolver/fft.cpp
+  cmake_language(DEFER CALL set_source_files_properties
+    daemon/dsp/convolver/fft.cpp daemon/dsp/bank/kernels.cpp
     TARGET_DIRECTORY octavo_dsp
-    PROPERTIES COMPILE_OPTIONS "-Dalways_inline=unused;-mllvm;-unroll-count=1")
+    PROPERTIES COMPILE_OPTIONS "-Dalways_inline=unused;-Dflatten=unused;-mllvm;-unroll-count=1")
 endif()
