@@ -16,6 +16,7 @@ async function main(port) {
   link.on('message', ({ address, args }) => {
     if (address !== '/band/2/gain' || args[0].value === 0) return;
     console.log(JSON.stringify({ host: service.hostInfo, methods, heard: args }));
+    link.removeAllListeners('message');
     link.close();
   });
   link.open();
