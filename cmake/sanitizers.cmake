@@ -63,9 +63,9 @@ endfunction()
 
 # Only what loops over samples runs long enough to repay the optimiser's time.
 cmake_language(DEFER CALL octavo_compile_at 1
-  octavo_dsp test_support dsp_tests engine_tests audio_tests)
+  octavo_dsp octavo_engine test_support dsp_tests engine_tests audio_tests)
 cmake_language(DEFER CALL octavo_compile_at 0
-  octavo_config octavo_control octavo_engine octavo_audio octavo_service octavo
+  octavo_config octavo_control octavo_audio octavo_service octavo
   config_tests control_tests service_tests fuzz_tests)
 
 # Unrolled and inlined as they ask, with a check at every access, these files take minutes each.
