@@ -7,6 +7,7 @@
 
 #include <array>
 #include <cerrno>
+#include <utility>
 
 #include "config/text.hpp"
 #include "control/net/socket.hpp"

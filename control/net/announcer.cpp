@@ -16,6 +16,7 @@
 #include <cstring>
 #include <mutex>
 #include <thread>
+#include <utility>
 #include "control/shortened.hpp"
 
 namespace octavo::control {

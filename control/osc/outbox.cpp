@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <utility>
 
 #include "config/text.hpp"
 #include "control/osc/address_space.hpp"

@@ -83,6 +83,10 @@ void raisePriority(pthread_t thread, int priority) {
     pthread_setschedparam(thread, SCHED_FIFO, &parameters);
 }
 
+void raiseBelow(int audioPriority) {
+    if (audioPriority > 1) raisePriority(pthread_self(), 1);
+}
+
 void demoteSpinningThreads() {
     std::signal(SIGXCPU, demoteThisThread);
     // Each signal adds a second to the limit, and that outlasts exec().

@@ -66,9 +66,7 @@ void play(engine::Engine& engine, const config::Settings& settings, double secon
 Rehearsal rehearse(const engine::Setup& setup, double seconds) {
     const config::Settings& settings = setup.settings;
     const auto priority = static_cast<int>(settings.count("audio.priority"));
-    engine::Pilot pilot(engine::designOf(setup), [priority] {
-        if (priority > 1) audio::raisePriority(pthread_self(), 1);
-    });
+    engine::Pilot pilot(engine::designOf(setup), [priority] { audio::raiseBelow(priority); });
     Rehearsal result;
     result.block = settings.count("audio.block");
     result.period = static_cast<double>(result.block) / settings.rate();

@@ -1,10 +1,12 @@
 #include "daemon/dsp/delay.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 #include <stdexcept>
 
 #include "daemon/dsp/bessel.hpp"
+#include "daemon/dsp/samplewise.hpp"
 
 namespace octavo::dsp {
 namespace {
@@ -53,6 +55,7 @@ Delay::Delay(std::span<const double> frames) {
 
 void Delay::process(const Block& block) noexcept {
     for (Line& line : lines_) {
+        line.drain.feed(block.frames(), isSilent(block[line.channel]));
         for (auto samples = block[line.channel]; !samples.empty();) {
             const std::size_t run = std::min(samples.size(), line.ring.size() - line.next);
             std::swap_ranges(samples.data(), samples.data() + run, line.ring.data() + line.next);
@@ -61,6 +64,11 @@ void Delay::process(const Block& block) noexcept {
         }
     }
     if (fractions_) fractions_->process(block);
+}
+
+bool Delay::asleep() const noexcept {
+    return std::ranges::all_of(lines_, &Drain::empty, &Line::drain) &&
+           (!fractions_ || fractions_->asleep());
 }
 
 }  // namespace octavo::dsp

@@ -8,6 +8,7 @@
 
 #include "daemon/dsp/block.hpp"
 #include "daemon/dsp/convolver/convolver.hpp"
+#include "daemon/dsp/drain.hpp"
 
 namespace octavo::dsp {
 
@@ -23,14 +24,22 @@ public:
 
     explicit Delay(std::span<const double> frames);
 
-    /// Real-time safe.
+    // Real-time safe.
+
     void process(const Block& block) noexcept;
+
+    /// While asleep, silence comes out as silence, and skip() may stand in for process().
+    bool asleep() const noexcept;
+    void skip(std::size_t frames) noexcept {
+        if (fractions_) fractions_->skip(frames);
+    }
 
 private:
     struct Line {
         std::size_t channel;
         std::vector<float> ring;
         std::size_t next = 0;
+        Drain drain{ring.size()};
     };
 
     std::vector<Line> lines_;

@@ -20,12 +20,18 @@ bool isSilent(std::span<const float> samples) noexcept {
     return convolverKernels().isSilent(samples.data(), samples.size());
 }
 
+bool isSilent(const ConstBlock& block) noexcept {
+    for (std::size_t c = 0; c < block.channels(); ++c) {
+        if (!isSilent(block[c])) return false;
+    }
+    return true;
+}
+
 void copySane(const ConstBlock& from, const Block& to) noexcept {
     constexpr std::int32_t kGarbage = magnitudeBits(1e9F);
     for (std::size_t c = 0; c < from.channels(); ++c) {
         const auto source = from[c];
         const auto target = to[c];
-        if (source.data() == target.data() && isSilent(source)) continue;
         for (std::size_t n = 0; n < source.size(); ++n) {
             const std::int32_t keep = magnitudeBits(source[n]) < kGarbage ? -1 : 0;
             target[n] = std::bit_cast<float>(std::bit_cast<std::int32_t>(source[n]) & keep);
@@ -37,7 +43,6 @@ std::size_t clip(const Block& block) noexcept {
     constexpr std::int32_t kFullScale = magnitudeBits(1);
     std::size_t clipped = 0;
     for (std::size_t c = 0; c < block.channels(); ++c) {
-        if (isSilent(block[c])) continue;
         std::uint32_t beyond = 0;
         for (const float sample : block[c]) beyond += magnitudeBits(sample) > kFullScale ? 1U : 0U;
         if (beyond == 0) continue;

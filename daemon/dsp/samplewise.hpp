@@ -10,6 +10,7 @@ namespace octavo::dsp {
 
 /// Whether every sample is zero.
 bool isSilent(std::span<const float> samples) noexcept;
+bool isSilent(const ConstBlock& block) noexcept;
 
 /// Copies, with silence in place of NaN, infinity, and magnitudes so far beyond full scale (180 dB)
 /// that they can only be garbage. The blocks may be the same.

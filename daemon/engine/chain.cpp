@@ -1,5 +1,6 @@
 #include "daemon/engine/chain.hpp"
 
+#include <algorithm>
 #include <numeric>
 
 #include "daemon/dsp/samplewise.hpp"
@@ -113,6 +114,25 @@ void Chain::mix(dsp::ConstBlock in, dsp::Block out) const noexcept {
             if (weight != 0) dsp::addScaled(in[from], weight, out[to]);
         }
     }
+}
+
+bool Chain::asleep() const noexcept {
+    const auto firAsleep = [](const FirStage& stage) {
+        return stage.alignment.asleep() && stage.place.asleep();
+    };
+    return (!bank_ || bank_->asleep()) && !inputGain_.moving() &&
+           (!filters_ || filters_->asleep()) && std::ranges::all_of(firs_, firAsleep) &&
+           delays_.asleep() && std::ranges::none_of(channelGains_, &dsp::Ramp::moving);
+}
+
+void Chain::skip(std::size_t frames) noexcept {
+    if (bank_) bank_->skip(frames);
+    if (filters_) filters_->skip(frames);
+    for (FirStage& stage : firs_) {
+        stage.alignment.skip(frames);
+        stage.place.skip(frames);
+    }
+    delays_.skip(frames);
 }
 
 void Chain::goLive() noexcept {

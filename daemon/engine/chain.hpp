@@ -27,6 +27,8 @@ public:
 
     /// The blocks must not be the same.
     void process(dsp::ConstBlock in, dsp::Block out) noexcept override;
+    bool asleep() const noexcept override;
+    void skip(std::size_t frames) noexcept override;
     void goLive() noexcept override;
 
     // The thread that runs the chain; real-time safe. Gains are linear.

@@ -50,6 +50,8 @@ Successor afterFallOf(const dsp::Ramp& volume, double rate, const Replaceable& p
 
 Engine::Engine(const Design& design, const Blueprint& blueprint, Mode mode)
     : rate_(design.chain.structure.rate),
+      // Sleep begins at a block's edge, which in a file would show in the signs of its zeros.
+      maySleep_(mode == Mode::Live),
       input_(design.chain.structure.inputs, kMaxBlock),
       startFade_(rate_, mode == Mode::Live ? 0 : 1, kStartPoleSeconds),
       chain_(std::make_unique<Chain>(blueprint, mode), chainShape(blueprint, mode)),
@@ -83,6 +85,7 @@ void Engine::process(dsp::ConstBlock in, dsp::Block out) noexcept {
 void Engine::takeCommands() noexcept {
     Command command;
     for (std::size_t taken = 1; queues_.receive(command); ++taken) {
+        asleep_ = false;
         obey(command);
         if (command.endsBatch && taken >= kCommandsPerCallback) return;
     }
@@ -120,6 +123,24 @@ void Engine::obey(const Command& command) noexcept {
 }
 
 void Engine::processBlock(const dsp::ConstBlock& in, const dsp::Block& out) noexcept {
+    const bool silent = maySleep_ && dsp::isSilent(in);
+    if (silent && asleep_ && !stopFade_.moving()) {
+        chain_.skip(out.frames());
+        limiter_.skip(out.frames());
+        dsp::silence(out);
+    } else {
+        runStages(in, out);
+        asleep_ = silent && stagesAsleep();
+    }
+    record(out);
+}
+
+bool Engine::stagesAsleep() const noexcept {
+    return !startFade_.moving() && chain_.asleep() && !volume_.moving() && limiter_.asleep() &&
+           quantizer_->asleep();
+}
+
+void Engine::runStages(const dsp::ConstBlock& in, const dsp::Block& out) noexcept {
     const dsp::Block input = input_.first(in.frames());
     dsp::copySane(in, input);
     // The start fades the input, since after the chain's latency a fade would already be over.
@@ -132,7 +153,6 @@ void Engine::processBlock(const dsp::ConstBlock& in, const dsp::Block& out) noex
     quantizer_->process(out, out);
     if (quantizer_->clipped() > 0)
         clips_.fetch_add(quantizer_->clipped(), std::memory_order_relaxed);
-    record(out);
 }
 
 void Engine::record(const dsp::Block& out) noexcept {

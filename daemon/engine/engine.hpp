@@ -19,6 +19,8 @@ public:
 
     /// The audio thread; real-time safe. Any number of frames, and the blocks may be the same.
     void process(dsp::ConstBlock in, dsp::Block out) noexcept;
+    /// The audio thread. Whether silence now passes without any stage being run.
+    bool asleep() const noexcept { return asleep_; }
 
     // Any thread.
 
@@ -49,9 +51,12 @@ private:
     void takeCommands() noexcept;
     void obey(const Command& command) noexcept;
     void processBlock(const dsp::ConstBlock& in, const dsp::Block& out) noexcept;
+    void runStages(const dsp::ConstBlock& in, const dsp::Block& out) noexcept;
+    bool stagesAsleep() const noexcept;
     void record(const dsp::Block& out) noexcept;
 
     const double rate_;
+    const bool maySleep_;
     Queues queues_;
 
     // The audio thread's own.
@@ -65,6 +70,7 @@ private:
     std::unique_ptr<QuantizerStage> quantizer_;
     History tap_;
     bool tapping_ = false;
+    bool asleep_ = false;
 
     static_assert(std::atomic<float>::is_always_lock_free);
     std::atomic<bool> stopping_ = false;

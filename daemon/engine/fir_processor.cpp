@@ -31,6 +31,16 @@ void FirProcessor::process(dsp::ConstBlock in, dsp::Block out) noexcept {
     dsp::applyGain(gain_, out);
 }
 
+bool FirProcessor::asleep() const noexcept {
+    if (latency_) return latency_->asleep();
+    return convolver_ && convolver_->asleep() && !gain_.moving();
+}
+
+void FirProcessor::skip(std::size_t frames) noexcept {
+    if (latency_) latency_->skip(frames);
+    if (convolver_) convolver_->skip(frames);
+}
+
 void FirProcessor::goLive() noexcept {
     if (convolver_) convolver_->goLive();
 }

@@ -16,6 +16,8 @@ public:
     FirProcessor(const Blueprint& blueprint, std::size_t index);
 
     void process(dsp::ConstBlock in, dsp::Block out) noexcept override;
+    bool asleep() const noexcept override;
+    void skip(std::size_t frames) noexcept override;
     void goLive() noexcept override;
 
     /// Real-time safe.

@@ -21,6 +21,13 @@ void copyAtomically(dsp::ConstBlock from, dsp::Block to) noexcept {
     }
 }
 
+void silenceAtomically(dsp::Block block) noexcept {
+    float zero = 0;
+    for (std::size_t c = 0; c < block.channels(); ++c) {
+        for (float& sample : block[c]) __atomic_store(&sample, &zero, __ATOMIC_RELAXED);
+    }
+}
+
 /// The ring is far larger than the cache, and stores that miss it hold up all that follows.
 [[gnu::always_inline]] inline void prefetch(dsp::ConstBlock block) noexcept {
     constexpr std::size_t kLineFloats = 16;
@@ -39,24 +46,33 @@ std::size_t History::span() const noexcept {
     return ring_.frames() - kMaxBlock;
 }
 
-void History::write(dsp::ConstBlock block) noexcept {
+/// fill(part, offset) stores the new frames from `offset` on in a part of the ring.
+template <class Fill>
+void History::append(std::size_t frames, const Fill& fill) noexcept {
     const std::uint64_t from = end_.load(std::memory_order_relaxed);
-    const std::uint64_t to = from + block.frames();
-    for (std::size_t c = 0; c < block.channels() && soundEnd_ != to; ++c) {
-        if (!dsp::isSilent(block[c])) soundEnd_ = to;
-    }
     // A ring that is full of silence already is left out of the cache.
     if (soundEnd_ + ring_.frames() > from) {
         const auto start = static_cast<std::size_t>(from % ring_.frames());
-        const std::size_t first = std::min(block.frames(), ring_.frames() - start);
+        const std::size_t first = std::min(frames, ring_.frames() - start);
         // Pairs with the reader's fence: whoever sees a new sample also sees how far we had come.
         std::atomic_thread_fence(std::memory_order_release);
-        copyAtomically(block.slice(0, first), ring_.all().slice(start, first));
-        copyAtomically(block.slice(first, block.frames() - first), ring_.all());
+        fill(ring_.all().slice(start, first), 0);
+        fill(ring_.first(frames - first), first);
         const std::size_t next = start + first;
-        prefetch(ring_.all().slice(next, std::min(block.frames(), ring_.frames() - next)));
+        prefetch(ring_.all().slice(next, std::min(frames, ring_.frames() - next)));
     }
-    end_.store(to, std::memory_order_release);
+    end_.store(from + frames, std::memory_order_release);
+}
+
+void History::write(dsp::ConstBlock block) noexcept {
+    if (!dsp::isSilent(block)) soundEnd_ = end_.load(std::memory_order_relaxed) + block.frames();
+    append(block.frames(), [&](dsp::Block part, std::size_t offset) {
+        copyAtomically(block.slice(offset, part.frames()), part);
+    });
+}
+
+void History::writeSilence(std::size_t frames) noexcept {
+    append(frames, [](dsp::Block part, std::size_t) { silenceAtomically(part); });
 }
 
 bool History::read(std::uint64_t from, dsp::Block block) const noexcept {

@@ -15,6 +15,7 @@ public:
 
     /// The writing thread only. At most kMaxBlock frames. Real-time safe.
     void write(dsp::ConstBlock block) noexcept;
+    void writeSilence(std::size_t frames) noexcept;
 
     // Any thread; real-time safe.
 
@@ -29,6 +30,9 @@ public:
 
 private:
     static_assert(std::atomic<std::uint64_t>::is_always_lock_free);
+
+    template <class Fill>
+    void append(std::size_t frames, const Fill& fill) noexcept;
 
     dsp::Buffer ring_;
     std::uint64_t soundEnd_ = 0;  ///< the writer's: only silence has come since this position

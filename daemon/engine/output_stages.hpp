@@ -15,6 +15,7 @@ public:
     explicit LimiterStage(const Design& design);
 
     void process(dsp::ConstBlock in, dsp::Block out) noexcept override;
+    bool asleep() const noexcept override { return !limiter_ || limiter_->asleep(); }
 
     std::size_t latency() const noexcept { return limiter_ ? limiter_->latency() : 0; }
     void setRelease(double ms) noexcept {
@@ -34,6 +35,7 @@ public:
     QuantizerStage(const Design& design, bool toDevice);
 
     void process(dsp::ConstBlock in, dsp::Block out) noexcept override;
+    bool asleep() const noexcept override { return !quantizer_ || quantizer_->asleep(); }
 
     /// In the last call of process().
     std::size_t clipped() const noexcept { return clipped_; }

@@ -107,4 +107,9 @@ void Replaceable::process(dsp::ConstBlock in, dsp::Block out) noexcept {
     current_ = std::move(incoming_);
 }
 
+void Replaceable::skip(std::size_t frames) noexcept {
+    if (shape_.historyFrames > 0) history_.writeSilence(frames);
+    current_->skip(frames);
+}
+
 }  // namespace octavo::engine

@@ -49,6 +49,9 @@ public:
     void replace(const Successor& next) noexcept;
     /// The blocks may be the same if the processor allows that.
     void process(dsp::ConstBlock in, dsp::Block out) noexcept;
+    /// As for a Processor. A replacement under way keeps it awake.
+    bool asleep() const noexcept { return !incoming_ && current_->asleep(); }
+    void skip(std::size_t frames) noexcept;
     /// The processor that is heard, or is about to be.
     Processor& newest() noexcept { return incoming_ ? *incoming_ : *current_; }
     /// The processor that has just been faded out, to be freed elsewhere, or null.

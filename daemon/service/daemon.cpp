@@ -45,8 +45,7 @@ public:
               signals.takeReload();
               session_.apply({{config::Step::Action::Reload}}, [](const control::Outcome&) {});
           })) {
-        image.isFirst() ? openWeb()
-                        : logFailure([this] { web_.emplace(loop_, session_, osc_, true); });
+        image.isFirst() ? openWeb() : logFailure([this] { openWeb(true); });
         if (image.isFirst() && options.source.file.empty() &&
             !session_.settings().isSet("audio.input")) {
             spdlog::warn("no config was found, so the input is the default, often a microphone");
@@ -89,9 +88,9 @@ private:
         notifier_.status(line);
     }
 
-    void openWeb() {
+    void openWeb(bool addressKnown = false) {
         if (web_) return web_->reopen();
-        web_.emplace(loop_, session_, osc_, false);
+        web_.emplace(loop_, session_, osc_, addressKnown);
     }
 
     void reopenNetwork() {

@@ -92,7 +92,7 @@ void ChannelLevels::report(Readings& readings) {
 BandLevels::BandLevels(const dsp::BankLayout& layout, std::span<const double> gains,
                        const engine::History& input, std::uint64_t now)
     : layout_(layout),
-      bank_(layout, input.channels(), gains, dsp::Bank::Metering::On),
+      bank_(layout, input.channels(), gains, dsp::BankMetering::On),
       levels_(layout.bands),
       average_(layout.bands) {
     dsp::Buffer piece(input.channels(), kPieceFrames);

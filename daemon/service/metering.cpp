@@ -3,6 +3,7 @@
 #include <spdlog/spdlog.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "daemon/dsp/denormals.hpp"
 #include "daemon/engine/engine.hpp"

@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 #include <spdlog/spdlog.h>
 
+#include <utility>
+
 #include "config/changes.hpp"
 #include "config/display.hpp"
 #include "config/key.hpp"
@@ -89,11 +91,9 @@ engine::Engine& Session::start(double rate) {
     config::Findings findings;
     situation_ = atRate(situation_, rate, source_, findings);
     logWarnings(findings);
-    // Workers take the lowest real-time priority, so that they never outrank the audio thread.
-    const auto onWorkerStart = [priority = settings().count("audio.priority")] {
-        if (priority > 1) audio::raisePriority(pthread_self(), 1);
-    };
-    pilot_ = std::make_unique<engine::Pilot>(engine::designOf(situation_.live), onWorkerStart);
+    const auto priority = static_cast<int>(settings().count("audio.priority"));
+    pilot_ = std::make_unique<engine::Pilot>(engine::designOf(situation_.live),
+                                             [priority] { audio::raiseBelow(priority); });
     metering_.emplace(pilot_->engine());
     ++revision_;
     publish();

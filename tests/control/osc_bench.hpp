@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <map>
 #include <sstream>
+#include <utility>
 
 #include "control/osc/router.hpp"
 #include "fake_equalizer.hpp"

@@ -8,7 +8,7 @@
 namespace octavo::dsp {
 
 Bank::Bank(const BankLayout& layout, std::size_t channels, std::span<const double> gains,
-           Metering metering)
+           BankMetering metering)
     : channels_(channels) {
     bank::checkGains(layout.bands, gains);
     for (std::size_t c = 0; c < channels; c += 2) pairs_.emplace_back(layout, gains, metering);
@@ -30,6 +30,14 @@ void Bank::process(Block block) noexcept {
         pairs_[c / 2].process(block[c].data(), block[std::min(c + 1, channels_ - 1)].data(),
                               block.frames());
     }
+}
+
+bool Bank::asleep() const noexcept {
+    return std::ranges::all_of(pairs_, &bank::StereoBank::asleep);
+}
+
+void Bank::skip(std::size_t frames) noexcept {
+    for (bank::StereoBank& pair : pairs_) pair.skip(frames);
 }
 
 void Bank::takeLevels(std::span<BandLevel> levels) noexcept {

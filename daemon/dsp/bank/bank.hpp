@@ -19,11 +19,9 @@ class StereoBank;
 /// but construction and destruction is real-time safe.
 class Bank {
 public:
-    using Metering = BankMetering;
-
     /// `gains` are linear, one for each band, lowest first.
     Bank(const BankLayout& layout, std::size_t channels, std::span<const double> gains,
-         Metering metering = Metering::Off);
+         BankMetering metering = BankMetering::Off);
     Bank(Bank&&) noexcept;
     Bank& operator=(Bank&&) noexcept;
     ~Bank();
@@ -33,7 +31,11 @@ public:
 
     void process(Block block) noexcept;
 
-    /// Fills in each band's level since the last call, lowest first. Needs Metering::On.
+    /// While asleep, silence comes out as silence, and skip() may stand in for process().
+    bool asleep() const noexcept;
+    void skip(std::size_t frames) noexcept;
+
+    /// Fills in each band's level since the last call, lowest first. Needs BankMetering::On.
     void takeLevels(std::span<BandLevel> levels) noexcept;
 
 private:

@@ -35,7 +35,7 @@ StereoBank::StereoBank(const BankLayout& layout, std::span<const double> gains,
                         historyAbove);
     ranges_.resize(bands_.size());
     for (const Band& band : bands_) memory = std::max(memory, band.input.memory());
-    silentFrames_ = drainFrames_ = impulseLengthOf(layout) + memory + kChunk;
+    lines_ = Drain(impulseLengthOf(layout) + memory + kChunk);
 }
 
 void StereoBank::setGain(std::size_t band, double gain) noexcept {
@@ -72,14 +72,9 @@ void StereoBank::addLevels(std::span<BandLevel> levels, double share) noexcept {
 
 /// Lines full of zeros stay so, and the output is the input. Only a glide needs time to pass.
 bool StereoBank::sleepsThrough(const float* left, const float* right, std::size_t frames) noexcept {
-    if (!isSilent({left, frames}) || !isSilent({right, frames})) {
-        silentFrames_ = 0;
-        return false;
-    }
-    if (silentFrames_ < drainFrames_) {
-        silentFrames_ += frames;
-        return false;
-    }
+    const bool wasEmpty = lines_.empty();
+    lines_.feed(frames, isSilent({left, frames}) && isSilent({right, frames}));
+    if (!wasEmpty || !lines_.empty()) return false;
     gliding_ = gliding_ && std::any_of(bands_.begin(), bands_.end(),
                                        [](const Band& band) { return band.gain.moving(); });
     return !gliding_;

@@ -8,6 +8,7 @@
 
 #include "daemon/dsp/bank/band.hpp"
 #include "daemon/dsp/bank/crossover.hpp"
+#include "daemon/dsp/drain.hpp"
 
 namespace octavo::dsp::bank {
 
@@ -20,6 +21,9 @@ public:
 
     /// A single channel may be passed as both.
     void process(float* left, float* right, std::size_t frames) noexcept;
+
+    bool asleep() const noexcept { return lines_.empty() && !gliding_; }
+    void skip(std::size_t frames) noexcept { now_ += std::int64_t(frames); }
 
     /// Raises each peak to its own and adds `share` of its mean square.
     void addLevels(std::span<BandLevel> levels, double share) noexcept;
@@ -51,9 +55,7 @@ private:
     /// Set while any gain may be moving.
     bool gliding_ = false;
     std::int64_t now_ = 0;
-    /// After this much silence every line holds only zeros.
-    std::size_t drainFrames_ = 0;
-    std::size_t silentFrames_ = 0;
+    Drain lines_;
 };
 
 }  // namespace octavo::dsp::bank

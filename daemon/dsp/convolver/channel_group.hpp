@@ -18,6 +18,9 @@ public:
 
     void process(Block block, bool live) noexcept;
 
+    bool asleep() const noexcept { return framesUntilIdle_ == 0; }
+    void skip(std::size_t frames) noexcept { position_ = (position_ + frames) % kHeadTaps; }
+
     double cost() const noexcept;
     std::span<const std::shared_ptr<Tail>> tails() const noexcept { return tails_; }
 

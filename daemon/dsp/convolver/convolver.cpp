@@ -43,6 +43,14 @@ void Convolver::process(Block block) noexcept {
     for (ChannelGroup& group : groups_) group.process(block, live_);
 }
 
+bool Convolver::asleep() const noexcept {
+    return std::ranges::all_of(groups_, &ChannelGroup::asleep);
+}
+
+void Convolver::skip(std::size_t frames) noexcept {
+    for (ChannelGroup& group : groups_) group.skip(frames);
+}
+
 double Convolver::cost() const noexcept {
     double cost = 0;
     for (const ChannelGroup& group : groups_) cost += group.cost();

@@ -23,6 +23,10 @@ public:
     /// One thread at a time. Real-time safe.
     void process(Block block) noexcept;
 
+    /// While asleep, silence comes out as silence, and skip() may stand in for process().
+    bool asleep() const noexcept;
+    void skip(std::size_t frames) noexcept;
+
     /// Until this is called all work is done inside process(), whatever workers have offered, so
     /// priming and rendering are exact at any speed. Same thread as process(); real-time safe.
     void goLive() noexcept { live_ = true; }

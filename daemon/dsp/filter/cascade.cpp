@@ -83,6 +83,11 @@ public:
         }
     }
 
+    bool asleep() const noexcept { return asleep_; }
+    void skip(std::size_t frames) noexcept {
+        gridPosition_ = (gridPosition_ + frames) % kGridFrames;
+    }
+
     bool settled() const noexcept {
         return std::none_of(filters_.begin(), filters_.end(),
                             [](const LiveFilter& filter) { return filter.changing(); });
@@ -274,6 +279,14 @@ void FilterCascade::retune(std::size_t index, const FilterSpec& spec) noexcept {
 
 void FilterCascade::process(Block block) noexcept {
     parts_->process(block);
+}
+
+bool FilterCascade::asleep() const noexcept {
+    return parts_->asleep();
+}
+
+void FilterCascade::skip(std::size_t frames) noexcept {
+    parts_->skip(frames);
 }
 
 bool FilterCascade::settled() const noexcept {

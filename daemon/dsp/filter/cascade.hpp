@@ -33,6 +33,10 @@ public:
     /// Real-time safe.
     void process(Block block) noexcept;
 
+    /// While asleep, silence comes out as silence, and skip() may stand in for process().
+    bool asleep() const noexcept;
+    void skip(std::size_t frames) noexcept;
+
     /// Whether every filter has arrived at its last spec.
     bool settled() const noexcept;
 

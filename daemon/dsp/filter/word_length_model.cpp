@@ -4,6 +4,7 @@
 #include <cmath>
 #include <complex>
 #include <numbers>
+#include <utility>
 
 #include "daemon/dsp/decibels.hpp"
 #include "daemon/dsp/filter/design.hpp"

@@ -6,6 +6,8 @@
 #include <stdexcept>
 #include <utility>
 
+#include "daemon/dsp/samplewise.hpp"
+
 namespace octavo::dsp {
 namespace {
 
@@ -65,6 +67,7 @@ void Limiter::process(Block block) noexcept {
 }
 
 void Limiter::append(ConstBlock chunk) noexcept {
+    drain_.feed(chunk.frames(), isSilent(chunk));
     if (end_ + chunk.frames() + true_peak::kPadding > lines_.frames()) {
         copy(lines_.all().slice(end_ - kept_, kept_), lines_.first(kept_));
         end_ = kept_;

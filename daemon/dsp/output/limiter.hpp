@@ -5,6 +5,7 @@
 
 #include "daemon/dsp/block.hpp"
 #include "daemon/dsp/decibels.hpp"
+#include "daemon/dsp/drain.hpp"
 #include "daemon/dsp/output/limiter_envelope.hpp"
 #include "daemon/dsp/output/true_peak.hpp"
 
@@ -24,6 +25,9 @@ public:
     Limiter(double rate, std::size_t channels, const LimiterSpec& spec);
 
     void process(Block block) noexcept;
+
+    /// While asleep, silence comes out as silence and need not be processed.
+    bool asleep() const noexcept { return drain_.empty() && envelope_.resting(); }
 
     /// In frames: the look-ahead plus half the true-peak interpolator.
     std::size_t latency() const noexcept { return latency_; }
@@ -48,6 +52,7 @@ private:
     float ceiling_;
     LimiterEnvelope envelope_;
     std::size_t kept_;  // frames of the past that lines_ must hold
+    Drain drain_{kept_};
     Buffer lines_;
     std::size_t end_;  // where the current chunk starts in lines_
     Levels peaks_{};

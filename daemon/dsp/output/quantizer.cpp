@@ -56,6 +56,11 @@ std::size_t Quantizer::process(Block block) noexcept {
     return clipped;
 }
 
+bool Quantizer::asleep() const noexcept {
+    return std::ranges::all_of(
+        channels_, [&](const Channel& channel) { return channel.silentFrames == silenceFrames_; });
+}
+
 std::size_t Quantizer::processChannel(Channel& channel, std::span<float> samples) const noexcept {
     const double step = 1 / fullScale_;
     std::size_t clipped = 0;

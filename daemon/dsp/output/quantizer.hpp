@@ -31,6 +31,9 @@ public:
     /// Returns how many samples had to be clipped.
     std::size_t process(Block block) noexcept;
 
+    /// While asleep, silence comes out as silence and need not be processed.
+    bool asleep() const noexcept;
+
 private:
     using Taps = std::array<double, ShapingFilter::kLargestOrder + 1>;
 

@@ -78,7 +78,7 @@ double stopBandDb(std::span<const double> taps, double from, double to) {
     return worst;
 }
 
-double flatErrorDb(const BankLayout& layout, Bank::Metering metering) {
+double flatErrorDb(const BankLayout& layout, BankMetering metering) {
     const std::size_t latency = latencyOf(layout);
     auto expected = noise(latency + 3000, 1, 1);
     auto output = expected;
@@ -123,9 +123,9 @@ TEST_CASE("a flat bank gives its input back at the reported latency") {
     onEachTarget([&] {
         for (const BankLayout& layout : layouts) {
             INFO(layout.bands, " bands at ", layout.rate);
-            CHECK(flatErrorDb(layout, Bank::Metering::Off) < -300);
+            CHECK(flatErrorDb(layout, BankMetering::Off) < -300);
             // Metering takes no shortcut: every band is split off and added up again.
-            CHECK(flatErrorDb(layout, Bank::Metering::On) < -120);
+            CHECK(flatErrorDb(layout, BankMetering::On) < -120);
         }
     });
 }

@@ -151,7 +151,7 @@ TEST_CASE("the bank's shortcuts sound like the full structure while faders come 
         for (const BankLayout& layout : kLayouts) {
             const std::vector<double> flat(layout.bands, 1);
             Bank quick(layout, 1, flat);
-            Bank full(layout, 1, flat, Bank::Metering::On);
+            Bank full(layout, 1, flat, BankMetering::On);
             auto output = noise(latencyOf(layout) + 60000, 5, 0.25);
             auto expected = output;
             std::mt19937 random(6);
@@ -211,7 +211,7 @@ TEST_CASE("the bank meters each band after its gain") {
             Buffer buffer(3, filled + measured);
             std::ranges::copy(sine(buffer.frames(), centreOf(band, layout), layout.rate, 0.25),
                               buffer.all()[2].begin());
-            Bank bank(layout, 3, std::vector<double>(layout.bands, 2), Bank::Metering::On);
+            Bank bank(layout, 3, std::vector<double>(layout.bands, 2), BankMetering::On);
             std::vector<BandLevel> levels(layout.bands);
             bank.process(buffer.first(filled));
             bank.takeLevels(levels);
