@@ -16,6 +16,9 @@ class ChannelNames {
 public:
     explicit ChannelNames(std::size_t outputs) : outputs_(outputs) {}
 
+    /// With the scratch channels that have been named so far.
+    std::size_t count() const { return outputs_ + scratch_.size(); }
+
     std::size_t indexOf(std::string_view name);
 
     /// Reads `L=0.5*L+-6dB*R R=0`.

@@ -186,7 +186,7 @@ void Script::select(std::string_view names, const std::string& origin) {
     for (const std::string_view word : words) {
         try {
             const auto more =
-                word == "all" ? firstChannels(flow_.channels()) : std::vector{names_.indexOf(word)};
+                word == "all" ? firstChannels(names_.count()) : std::vector{names_.indexOf(word)};
             selection_.channels.insert(selection_.channels.end(), more.begin(), more.end());
         } catch (const std::invalid_argument& error) {
             selection_.missing = {origin, "", error.what()};
@@ -195,8 +195,6 @@ void Script::select(std::string_view names, const std::string& origin) {
     auto& channels = selection_.channels;
     std::ranges::sort(channels);
     channels.erase(std::unique(channels.begin(), channels.end()), channels.end());
-    // A Copy that failed may have named scratch channels without making them.
-    std::erase_if(channels, [&](std::size_t channel) { return channel >= flow_.channels(); });
 }
 
 void Script::include(std::string_view typed, const std::string& origin) {

@@ -40,7 +40,7 @@ void setWithinRange(Settings& settings, const std::string& key, const Value& val
 }  // namespace
 
 SignalFlow::SignalFlow(std::size_t channels)
-    : outputs_(channels), signals_(channels, {std::vector<double>(channels)}) {
+    : outputs_(channels), signals_(channels + kMaxChannels, {std::vector<double>(channels)}) {
     for (std::size_t c = 0; c < channels; ++c) signals_[c].weights[c] = 1;
 }
 
@@ -90,10 +90,6 @@ SignalFlow::Signal SignalFlow::summed(const std::vector<Term>& terms) const {
 }
 
 void SignalFlow::copy(const std::vector<Sum>& sums, const std::string& origin) {
-    for (const Sum& sum : sums) {
-        if (sum.target >= channels())
-            signals_.resize(sum.target + 1, {std::vector<double>(outputs_)});
-    }
     std::vector<Signal> results;
     results.reserve(sums.size());
     for (const Sum& sum : sums) results.push_back(summed(sum.terms));

@@ -15,8 +15,8 @@ namespace octavo::config {
 /// stages. The stages are linear, so their order does not matter, and a copy made after some of
 /// them is the same as a copy made first with those stages on the target too.
 ///
-/// Channels are counted from 0 among those of the import; scratch channels come after them.
-/// Faults are thrown as std::invalid_argument.
+/// Channels are counted from 0 among those of the import. After them come kMaxChannels scratch
+/// channels, silent at first. Faults are thrown as std::invalid_argument.
 class SignalFlow {
 public:
     struct Term {
@@ -30,7 +30,6 @@ public:
 
     explicit SignalFlow(std::size_t channels);
 
-    std::size_t channels() const { return signals_.size(); }
     bool empty() const { return stages_.empty() && copyOrigin_.empty(); }
 
     void apply(Stage stage, const std::vector<std::size_t>& selection);

@@ -149,6 +149,12 @@ TEST_CASE_FIXTURE(Importing, "an import builds on the config's mix and delay") {
     CHECK(settings.number("channel.2.delay") == 3);
 }
 
+TEST_CASE_FIXTURE(Importing, "a scratch channel of a refused Copy causes no further errors") {
+    const auto errors = linesOf(load("Copy: M=L C=R\nChannel: M\nPreamp: -1 dB\nCopy: R=M"));
+    REQUIRE(errors.size() == 1);
+    CHECK(errors[0].starts_with("eq.txt:1: there is no channel"));
+}
+
 TEST_CASE_FIXTURE(Importing, "an import warns of a filter that a Copy overwrites") {
     REQUIRE(load(fmt::format("Channel: L\n{}Copy: L=R", kPeak)) == "");
     REQUIRE(findings.warnings.size() == 1);
