@@ -104,6 +104,7 @@ void TcpPort::read(Connection& connection) {
 void TcpPort::refuse(Connection& connection, const Refusal& refusal) {
     connection.isRefused = true;
     router_.refuse(connection.peer, refusal);
+    write(connection);
     shutdown(connection.link.socket.get(), SHUT_WR);
     connection.closing = loop_.after(kLastWords, [this, &connection] { close(connection); });
 }
@@ -112,11 +113,18 @@ bool TcpPort::send(Connection& connection, std::string_view packet) {
     if (connection.isBroken) return true;
     if (connection.unsent.size() >= kMostUnsent) return false;
     connection.unsent += framed(packet, connection.reader.framing());
-    if (!connection.writing) write(connection);
+    if (connection.writing) return true;
+    if (connection.unsent.size() >= kMostUnsent) {
+        write(connection);
+    } else if (!connection.gathering) {
+        // The whole state is hundreds of small packets, and each write would wake the client.
+        connection.gathering = loop_.after(0ms, [this, &connection] { write(connection); });
+    }
     return true;
 }
 
 void TcpPort::write(Connection& connection) {
+    connection.gathering.cancel();
     const int socket = connection.link.socket.get();
     std::string& unsent = connection.unsent;
     const ssize_t size = ::send(socket, unsent.data(), unsent.size(), MSG_NOSIGNAL);
@@ -143,6 +151,7 @@ void TcpPort::closeWhenServed(Connection& connection) {
 }
 
 void TcpPort::close(Connection& connection) {
+    if (connection.gathering) write(connection);
     router_.disconnect(connection.peer);
     connections_.remove_if([&](const Connection& one) { return &one == &connection; });
 }

@@ -39,6 +39,7 @@ private:
         bool isRefused = false;  ///< it has been told why, and whatever else it sends is dropped
         bool isBroken = false;
         EventLoop::Handle reading{};
+        EventLoop::Handle gathering{};
         EventLoop::Handle writing{};
         EventLoop::Handle closing{};
     };

@@ -150,9 +150,9 @@ TEST_CASE_FIXTURE(Importing, "an import builds on the config's mix and delay") {
 }
 
 TEST_CASE_FIXTURE(Importing, "a scratch channel of a refused Copy causes no further errors") {
-    const auto errors = linesOf(load("Copy: M=L C=R\nChannel: M\nPreamp: -1 dB\nCopy: R=M"));
-    REQUIRE(errors.size() == 1);
-    CHECK(errors[0].starts_with("eq.txt:1: there is no channel"));
+    const std::string errors = load("Copy: M=L C=R\nChannel: M\nPreamp: -1 dB\nCopy: R=M");
+    CHECK(linesOf(errors).size() == 1);
+    CHECK(errors.starts_with("eq.txt:1: there is no channel 'C'"));
 }
 
 TEST_CASE_FIXTURE(Importing, "an import warns of a filter that a Copy overwrites") {
