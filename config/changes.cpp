@@ -20,6 +20,34 @@ bool sameSection(const std::string& section, const Settings& a, const Settings& 
     });
 }
 
+bool comesFrom(const std::string& section, const std::string& import) {
+    return nameOf(section).starts_with(std::string(nameOf(import)) + '-') ||
+           nameOf(section) == nameOf(import);
+}
+
+bool isImported(const std::string& section, const Settings& settings) {
+    return std::ranges::any_of(settings.sections("import"), [&](const std::string& import) {
+        return comesFrom(section, import);
+    });
+}
+
+/// A removed stage that returns because it was edited may boost by as much as its preamp cuts.
+void bringBackPreamps(Settings& target, const Settings& edited,
+                      const std::vector<std::string>& removed) {
+    for (const std::string& import : edited.sections("import")) {
+        const auto hasReturned = [&](const std::string& section) {
+            return comesFrom(section, import) && target.hasSection(section);
+        };
+        if (std::ranges::none_of(removed, hasReturned)) continue;
+        for (const std::string& section : removed) {
+            if (section.starts_with(keyOf("filter", nameOf(import)) + "-preamp") &&
+                edited.hasSection(section) && edited.number(keyOf(section, "gain")) < 0) {
+                target.copySection(section, edited);
+            }
+        }
+    }
+}
+
 void repeatSectionChange(Settings& target, const std::string& section, const Settings& before,
                          const Settings& after) {
     if (!target.hasSection(section)) {
@@ -40,13 +68,6 @@ bool covers(const std::string& section, const Settings& edited, const std::strin
     const auto covered = edited.channelsOf(section);
     return std::ranges::all_of(running.channelsOf(old), [&](std::size_t channel) {
         return channel >= edited.outputs() || std::ranges::count(covered, channel) > 0;
-    });
-}
-
-bool isImported(const std::string& section, const Settings& settings) {
-    return std::ranges::any_of(settings.sections("import"), [&](const std::string& import) {
-        return nameOf(section).starts_with(std::string(nameOf(import)) + '-') ||
-               nameOf(section) == nameOf(import);
     });
 }
 
@@ -91,7 +112,8 @@ bool differIn(Scope scope, const Settings& a, const Settings& b) {
     });
 }
 
-Settings withChanges(Settings target, const Settings& before, const Settings& after) {
+Settings withChanges(const Settings& edited, const Settings& before, const Settings& after) {
+    Settings target = edited;
     auto changed = differences(before, after);
     // The number of sliders decides which of the other keys exist.
     std::stable_partition(changed.begin(), changed.end(),
@@ -106,6 +128,9 @@ Settings withChanges(Settings target, const Settings& before, const Settings& af
             target.copyKey(key, after);
         }
     }
+    auto removed = before.namedSections();
+    std::erase_if(removed, [&](const std::string& section) { return after.hasSection(section); });
+    bringBackPreamps(target, edited, removed);
     // Deleting the volume's line, or raising its cap, is no reason to get louder.
     const std::string volume = "output.volume";
     const double wanted = target.isSet(volume) ? target.number(volume) : after.number(volume);

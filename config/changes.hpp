@@ -15,9 +15,9 @@ std::vector<std::string> differences(const Settings& a, const Settings& b);
 /// Whether any key of `scope` differs, of those that belong to no band, channel or filter.
 bool differIn(Scope scope, const Settings& a, const Settings& b);
 
-/// Makes the changes from `before` to `after` again in `target`, a newer config. Wherever that has
+/// Makes the changes from `before` to `after` again in `edited`, a newer config. Wherever that has
 /// itself moved away from `before`, the edit wins. What it protects stays as it is.
-Settings withChanges(Settings target, const Settings& before, const Settings& after);
+Settings withChanges(const Settings& edited, const Settings& before, const Settings& after);
 
 /// `configured`, with the volume and the mutes of `current`.
 Settings withLevelsOf(const Settings& current, Settings configured);

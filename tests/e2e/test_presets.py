@@ -124,6 +124,20 @@ def test_a_filter_file_may_have_the_name_of_a_protected_import(daemon, presets, 
     assert response(octavo)[0, -1] == pytest.approx(-6.5, abs=0.01)
 
 
+def test_an_edited_import_comes_back_with_its_preamp(daemon, presets, tmp_path):
+    phones = "Preamp: -9 dB\nFilter: ON PK Fc 1000 Hz Gain %s dB Q 1\n"
+    (tmp_path / "phones.txt").write_text(phones % 8)
+    (presets / "flat.txt").write_text("Preamp: 0 dB\n")
+    octavo = daemon("[import.phones]\nfile = phones.txt\n")
+    carry_out(octavo.osc, "/preset/load", "flat")
+    carry_out(octavo.osc, "/reload")
+    assert np.abs(response(octavo)).max() < 0.01
+    (tmp_path / "phones.txt").write_text(phones % 9)
+    carry_out(octavo.osc, "/reload")
+    assert response(octavo).max() == pytest.approx(0, abs=0.2)
+    assert response(octavo).min() == pytest.approx(-9, abs=0.2)
+
+
 def test_bad_names_are_refused(daemon, presets, tmp_path):
     (tmp_path / "outside.ini").write_text("[band.1]\ngain = 6\n")
     (presets / "night.ini").write_text("[band.1]\ngain = 3\n")
