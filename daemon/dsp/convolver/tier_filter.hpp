@@ -36,8 +36,9 @@ private:
         const PreparedResponse::Spectra* spectra;
     };
 
-    void filterRow(std::size_t row, const float* inputs, float* outputs) noexcept;
-    void sumRow(std::size_t output, std::size_t row, float* sum) noexcept;
+    void filterRow(std::size_t row, std::size_t piece, const float* inputs,
+                   float* outputs) noexcept;
+    void sumRow(std::size_t output, std::size_t row, std::size_t piece, float* sum) noexcept;
     float* matrix(std::size_t channel) noexcept {
         return matrices_.at(channel * transform_.matrixFloats());
     }
@@ -52,11 +53,12 @@ private:
     std::vector<std::size_t> outputs_;
     std::size_t slots_ = 0;
     std::size_t newest_ = 0;  ///< moves down, so that older spectra follow it in memory
+    std::size_t pieces_ = 1;  ///< the steps that a row takes, a power of two
     std::size_t step_ = 0;
     std::size_t blocks_;
     double cost_ = 0;
     double slabShare_ = 0;
-    double rowShare_ = 0;
+    double pieceShare_ = 0;
     double progress_ = 0;
     AlignedFloats delayLines_;  ///< [input][tile][slot]
     AlignedFloats headStarts_;  ///< [output][row][block]: sums begun for the blocks to come
