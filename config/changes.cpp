@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <iterator>
 
+#include "config/import/stage_names.hpp"
 #include "config/key.hpp"
+#include "config/text.hpp"
 #include "config/value.hpp"
 
 namespace octavo::config {
@@ -14,21 +16,30 @@ Value stated(const Settings& settings, const std::string& key) {
     return settings.isSet(key) ? settings.get(key) : defaultOf(*findParameter(key));
 }
 
-bool sameSection(const std::string& section, const Settings& a, const Settings& b) {
-    return std::ranges::all_of(Settings::keysOf(section), [&](const std::string& key) {
-        return stated(a, key) == stated(b, key);
-    });
-}
-
-bool comesFrom(const std::string& section, const std::string& import) {
-    return nameOf(section).starts_with(std::string(nameOf(import)) + '-') ||
-           nameOf(section) == nameOf(import);
+/// The keys in which a named section differs.
+std::vector<std::string> editsOf(const std::string& section, const Settings& a, const Settings& b) {
+    std::vector<std::string> keys = Settings::keysOf(section);
+    std::erase_if(keys, [&](const std::string& key) { return stated(a, key) == stated(b, key); });
+    return keys;
 }
 
 bool isImported(const std::string& section, const Settings& settings) {
     return std::ranges::any_of(settings.sections("import"), [&](const std::string& import) {
-        return comesFrom(section, import);
+        return isStageOf(section, nameOf(import));
     });
+}
+
+/// An imported Q or biquad also changes with the device's rate, which is no edit.
+bool wasEdited(const std::string& section, const Settings& edited, const Settings& before) {
+    return std::ranges::any_of(editsOf(section, edited, before), [&](const std::string& key) {
+        return !isAnyOf(fieldOf(key), "q coefficients") || !isImported(section, edited);
+    });
+}
+
+/// An import numbers its filters, so after a deleted line the same name is another filter.
+bool isAnotherFilter(const std::string& section, const Settings& edited, const Settings& before) {
+    return kindOf(section) == "filter" && before.hasSection(section) &&
+           isImported(section, edited) && editsOf(section, edited, before).size() > 1;
 }
 
 /// A removed stage that returns because it was edited may boost by as much as its preamp cuts.
@@ -36,12 +47,12 @@ void bringBackPreamps(Settings& target, const Settings& edited,
                       const std::vector<std::string>& removed) {
     for (const std::string& import : edited.sections("import")) {
         const auto hasReturned = [&](const std::string& section) {
-            return comesFrom(section, import) && target.hasSection(section);
+            return isStageOf(section, nameOf(import)) && target.hasSection(section);
         };
         if (std::ranges::none_of(removed, hasReturned)) continue;
         for (const std::string& section : removed) {
-            if (section.starts_with(keyOf("filter", nameOf(import)) + "-preamp") &&
-                edited.hasSection(section) && edited.number(keyOf(section, "gain")) < 0) {
+            if (isPreampOf(section, nameOf(import)) && edited.hasSection(section) &&
+                edited.number(keyOf(section, "gain")) < 0) {
                 target.copySection(section, edited);
             }
         }
@@ -52,7 +63,7 @@ void repeatSectionChange(Settings& target, const std::string& section, const Set
                          const Settings& after) {
     if (!target.hasSection(section)) {
         if (after.hasSection(section)) target.copySection(section, after);
-    } else if (before.hasSection(section) && sameSection(section, target, before) &&
+    } else if (before.hasSection(section) && !wasEdited(section, target, before) &&
                !target.isProtected(section)) {
         target.removeSection(section);
     }
@@ -75,7 +86,7 @@ bool remains(const std::string& section, const Settings& running, const Settings
     if (!edited.hasSection(section)) return false;
     const bool decided = edited.isSet(keyOf(section, "protect"));
     if (decided && !edited.isProtected(section)) return true;
-    // An import numbers its stages, so after a deleted line the same name is another stage.
+    // After a deleted line, an imported stage's name is the next one's.
     if (isImported(section, running)) return covers(section, edited, section, running);
     const std::string type = keyOf(section, "type");
     return kindOf(section) != "filter" || decided || edited.get(type) == running.get(type);
@@ -124,6 +135,7 @@ Settings withChanges(const Settings& edited, const Settings& before, const Setti
             repeatSectionChange(target, key, before, after);
         } else if ((parameter->live || parameter->scope == Scope::Tone) && target.has(key) &&
                    !target.isProtected(sectionOf(key)) &&
+                   !isAnotherFilter(std::string(sectionOf(key)), edited, before) &&
                    stated(target, key) == stated(before, key)) {
             target.copyKey(key, after);
         }

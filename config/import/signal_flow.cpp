@@ -9,6 +9,7 @@
 #include <stdexcept>
 
 #include "config/channel_mix.hpp"
+#include "config/import/stage_names.hpp"
 #include "config/key.hpp"
 #include "config/limits.hpp"
 #include "config/value.hpp"
@@ -20,12 +21,6 @@ using Kind = Stage::Kind;
 
 /// Preamps and delays count here, so the exact limit on filters is left to the config's check.
 constexpr std::size_t kMostPasses = 2 * kMaxFiltersPerChannel;
-
-std::string sectionFor(const Stage& stage, const std::string& name, std::size_t number) {
-    const std::string stem =
-        keyOf(stage.sectionKind(), name) + (stage.kind == Kind::Preamp ? "-preamp" : "");
-    return stage.kind == Kind::Filter || number > 1 ? fmt::format("{}-{}", stem, number) : stem;
-}
 
 void setWithinRange(Settings& settings, const std::string& key, const Value& value,
                     const std::string& origin) {
