@@ -7,7 +7,9 @@
 #include <stdexcept>
 
 #include "config/import/coefficients.hpp"
+#include "config/import/command_line.hpp"
 #include "config/import/content.hpp"
+#include "config/import/lines.hpp"
 #include "config/import/notation.hpp"
 #include "config/text.hpp"
 
@@ -31,6 +33,16 @@ std::vector<std::string> itemsOf(std::string_view line) {
     std::erase_if(text, [](char c) { return c == ' ' || c == '\t'; });
     const auto items = split(text, ";");
     return {items.begin(), items.end()};
+}
+
+/// Before the first biquad it would pass for a title.
+void refuseCommand(std::string_view line) {
+    const std::string command = commandOf(line).command;
+    const bool isTitle = command.empty() || isAnyOf(command, "device stage");
+    if (isTitle && !isTableRow(line) && !isMistypedCommand(line)) return;
+    throw std::invalid_argument(
+        "a file of miniDSP biquads can hold no commands; put this line in a file of its own, and "
+        "Include the biquads there");
 }
 
 void readItem(const std::string& item, const std::string& origin, std::vector<Listed>& list) {
@@ -73,6 +85,7 @@ std::vector<Stage> parseBiquadList(std::string_view text, const std::string& fil
         std::size_t number = 0;
         for (const std::string_view line : linesOf(text)) {
             origin = fmt::format("{}:{}", file, ++number);
+            refuseCommand(lowercase(withoutTapComment(line)));
             for (const std::string& item : itemsOf(line)) readItem(item, origin, list);
         }
         for (const Listed& listed : list) {

@@ -48,7 +48,9 @@ std::optional<std::size_t> ChannelNames::speakerIndex(std::string_view name) {
     if (name == "sub") name = "lfe";
     // With one pair of surrounds, side and rear are the same.
     if (outputs_ < 8 && isAnyOf(name, "sl sr")) name = name == "sl" ? "rl" : "rr";
-    for (const std::string_view layout : {layoutOf(outputs_), kSpeakers}) {
+    // Only few channels have a second usual layout.
+    const std::string_view usual = layoutOf(outputs_);
+    for (const std::string_view layout : {usual, outputs_ < 5 ? kSpeakers : usual}) {
         const auto speakers = split(layout);
         const auto index =
             static_cast<std::size_t>(std::ranges::find(speakers, name) - speakers.begin());

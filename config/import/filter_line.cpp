@@ -134,6 +134,20 @@ Stage crossover(const FilterFields& fields, Stage stage) {
     return stage.with("order", order);
 }
 
+void warnOfUnusedOrder(const FilterFields& fields, const KnownType& known,
+                       const FilterContext& context) {
+    const bool hasSlope = fields.has("slope");
+    const bool differs = known.order == 1 && hasSlope
+                             ? dbPerOctave(fields) != 6
+                             : !hasSlope && fields.has("order") &&
+                                   fields.text("order") != std::to_string(known.order);
+    if (!differs) return;
+    context.warnings.push_back(
+        fmt::format("this type is always of order {}; for a steeper crossover, write as in "
+                    "'HP Fc 80 Hz Shape BU Slope 24 dB/oct'",
+                    known.order));
+}
+
 std::vector<Stage> iir(const FilterFields& fields) {
     const double order = parseDecimal(fields.text("order"));
     if (order < 1 || order > kMaxIirOrder || order != std::round(order)) {
@@ -168,6 +182,7 @@ std::vector<Stage> parseFilterLine(std::string_view body, const FilterContext& c
             frequencyOf(fields, "fp", context), positive(fields.text("qp"), "Qp"), context.rate))};
     }
     const KnownType& known = knownType(fields.type);
+    warnOfUnusedOrder(fields, known, context);
     if (known.type.ends_with("shelf")) return {shelf(fields, known.type, context)};
 
     const double hz = frequencyOf(fields, "fc", context);

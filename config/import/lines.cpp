@@ -78,4 +78,11 @@ bool isMistypedCommand(std::string_view line) {
            (words[0] == "channel" && words.size() == 2 && isAnyOf(words[1], "l r all"));
 }
 
+bool resemblesCommand(std::string_view line) {
+    const auto words = split(line, " \t:=-");
+    return !words.empty() &&
+           (isAnyOf(words[0], "preamp channel channels include convolution else elseif endif") ||
+            (words.size() > 1 && words[0] == "pre" && words[1] == "amp"));
+}
+
 }  // namespace octavo::config

@@ -21,4 +21,7 @@ bool namesOddEqualiser(std::string_view line);
 /// Whether a line that is no command was surely meant as one.
 bool isMistypedCommand(std::string_view line);
 
+/// Whether it begins like one, but could be a title too.
+bool resemblesCommand(std::string_view line);
+
 }  // namespace octavo::config

@@ -118,10 +118,17 @@ void Script::runLine(const Line& line) {
                  "this equaliser may define Q and shelves in its own way, and its filters are read "
                  "as Generic ones; to be sure, export them from REW for the Generic equaliser");
         }
-        if (!isMistypedCommand(lower)) return;
-        throw std::invalid_argument(
-            "this looks like a command but is not one; write it as in 'Filter 1: ON PK ...' or "
-            "'Preamp: -6 dB', or put # before it");
+        if (isMistypedCommand(lower)) {
+            throw std::invalid_argument(
+                "this looks like a command but is not one; write it as in 'Filter 1: ON PK ...' or "
+                "'Preamp: -6 dB', or put # before it");
+        }
+        if (resemblesCommand(lower)) {
+            warn(line.origin,
+                 "this line is skipped as a title; a command is one word and a colon, as in "
+                 "'Channel: 2' or 'Preamp: -6 dB'");
+        }
+        return;
     }
     if (command == "eval" || lower.find('`') != std::string::npos) {
         throw std::invalid_argument("expressions are not evaluated; write the values themselves");

@@ -122,6 +122,31 @@ TEST_CASE("an import refuses files of the wrong kind") {
     checkRefused("biquad1,\nb0=1,\nb1=0,\nb2=0,\na1=0,\n", "eq.txt:1: this biquad has no a2");
 }
 
+TEST_CASE("a command among miniDSP's biquads is not taken for a title") {
+    const std::string biquad = "biquad1,\nb0=0.5,\nb1=0,\nb2=0,\na1=0,\na2=0\n";
+    checkRefused("Preamp: -12 dB\n" + biquad, "eq.txt:1: a file of miniDSP biquads");
+    CHECK(Importing().load("Left speaker\nDevice: 2x4 HD\n" + biquad) == "");
+}
+
+TEST_CASE("an import warns of what it passes over") {
+    const std::pair<const char*, const char*> cases[] = {
+        {"Preamp gain: -6 dB", "skipped as a title"},
+        {"Pre amp: -6 dB", "skipped as a title"},
+        {"Channel 2", "skipped as a title"},
+        {"Include room.txt", "skipped as a title"},
+        {"Filter: ON HP Fc 2000 Hz Order 4", "always of order 2"},
+        {"Filter: ON HP1 Fc 2000 Hz Slope 24 dB/oct", "always of order 1"},
+        {"Filter: ON HP Fc 2000 Hz Order 2", nullptr},
+        {"Filter: ON HP1 Fc 2000 Hz Slope 6 dB/oct", nullptr},
+        {"Left channel", nullptr}};
+    for (const auto& [line, warning] : cases) {
+        Importing importing;
+        REQUIRE(importing.load(fmt::format("{}{}\n", kPeak, line)) == "");
+        const std::string said = Error(importing.findings.warnings).what();
+        CHECK((warning == nullptr ? said.empty() : said.find(warning) != std::string::npos));
+    }
+}
+
 TEST_CASE_FIXTURE(Importing, "an import reports all its faulty lines at once") {
     CHECK(linesOf(load("Preamp: loud\nDelay: 1\nChannel: C\nPreamp: 1\nPreamp: 2")).size() == 3);
 }
@@ -139,6 +164,7 @@ TEST_CASE("an import's speakers follow the usual layout for the number of channe
         CHECK(importing.settings.list("filter.eq-1.channels") == List{channel});
     }
     CHECK(Importing().load(fmt::format("Channel: C SUB\n{}", kPeak), 3).starts_with("eq.txt:1:"));
+    CHECK(Importing().load(fmt::format("Channel: SUB\n{}", kPeak), 5).starts_with("eq.txt:1:"));
 }
 
 TEST_CASE_FIXTURE(Importing, "an import builds on the config's mix and delay") {

@@ -117,6 +117,9 @@ def test_trim_keeps_the_faint_approach_of_a_linear_phase_filter(render, octavo, 
      b"20.0 70.1 12.0\n20.5 70.4 11.0\n21.0 70.9 9.5\n", "frequency response"),
     (b"frequency,raw\n20.00,-3.1\n20.20,-3.0\n20.40,-2.9\n", "frequency response"),
     (b"0.000 0.5\n0.001 0.2\n0.002 0.1\n", "times or frequencies"),
+    ("".join(f"{n / 48000:.4f} 0.1\n" for n in range(99)).encode(), "times or frequencies"),
+    (b"20000 60\n10000 70\n1000 80\n20 70\n", "holds frequencies"),
+    (b"100 3\n1000 -2\n", "holds frequencies"),
     (b"Preamp: -3 dB\n", "[import.NAME]"),
 ], ids=lambda value: value if type(value) is str else "")
 def test_refusals_name_the_file_and_the_cause(octavo, tmp_path, data, cause):
@@ -124,6 +127,14 @@ def test_refusals_name_the_file_and_the_cause(octavo, tmp_path, data, cause):
     result = octavo("check", config=convolving("ir"), check=False)
     assert result.returncode == 2
     assert f"{tmp_path}/ir" in result.stderr and cause in result.stderr, result.stderr
+
+
+@pytest.mark.parametrize("text, warns", [
+    ("1.0 // direct\n0\n0.3\n", True), (REW_HEADER.format(1 / 48000) + lines(), False),
+    ("0 1\n0 0\n1 0\n", False)], ids=["remark", "rew", "delay"])
+def test_a_tap_that_passes_for_a_header_draws_a_warning(octavo, tmp_path, text, warns):
+    (tmp_path / "ir").write_text(text)
+    assert ("taken for a header" in octavo("check", config=convolving("ir")).stderr) == warns
 
 
 @pytest.mark.parametrize("kind", ["wav", "aiff", "flac", "w64", "au", "caf"])

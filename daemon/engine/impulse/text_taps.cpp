@@ -27,6 +27,24 @@ double tapOf(std::string_view text) {
     return config::parseDecimal(text);
 }
 
+/// The first column of an exported table, played as a channel, would be tens of dB too loud.
+void refuseAxis(const std::vector<float>& column) {
+    constexpr float kLowestFrequency = 10;
+    // Rounded times repeat, but a channel that is only a delay rises once.
+    constexpr std::size_t kFewestRises = 8;
+    std::size_t rises = 0;
+    for (std::size_t n = 1; n < column.size(); ++n) rises += column[n] > column[n - 1] ? 1 : 0;
+    if (column.size() > 2 && std::ranges::is_sorted(column) &&
+        rises >= std::min(kFewestRises, column.size() - 1)) {
+        throw std::invalid_argument(
+            "its first column only rises, so it holds times or frequencies; write one tap a line");
+    }
+    if (std::ranges::min(column) >= kLowestFrequency) {
+        throw std::invalid_argument(
+            "its first column holds frequencies, not taps; write one tap a line");
+    }
+}
+
 class TapLines {
 public:
     void read(std::string_view line) {
@@ -53,12 +71,7 @@ public:
         }
         const std::size_t frames = channels.empty() ? 0 : channels[0].size();
         checkResponseSize(frames, channels.size());
-        if (channels.size() > 1 && frames > 2 &&
-            std::ranges::adjacent_find(channels[0], std::greater_equal()) == channels[0].end()) {
-            throw std::invalid_argument(
-                "its first column only rises, so it holds times or frequencies; write one tap a "
-                "line");
-        }
+        if (channels.size() > 1) refuseAxis(channels[0]);
         if (static_cast<double>(frames) < statedLength_) {
             throw std::invalid_argument(
                 fmt::format("the file is truncated: it has {} taps, and its header states {}",
@@ -79,6 +92,12 @@ private:
         }
         if (label.find("response length") != std::string::npos) {
             statedLength_ = config::parseDecimal(number);
+        }
+        const auto words = config::split(label, " \t/");
+        if (words.empty() || !config::isAnyOf(words[0], "peak response sample start data")) {
+            taps_.warnings.push_back(
+                config::inQuotes(number) +
+                " is taken for a header; if it is a tap, remove its // remark");
         }
         return true;
     }
