@@ -141,6 +141,12 @@ void TcpPort::write(Connection& connection) {
     }
 }
 
+void TcpPort::writeGathered() {
+    for (Connection& connection : connections_) {
+        if (connection.gathering) write(connection);
+    }
+}
+
 /// A client such as netcat shuts its own half, and then waits for the answers.
 void TcpPort::closeWhenServed(Connection& connection) {
     if (connection.isBroken || (connection.unsent.empty() && !router_.owes(connection.peer))) {
@@ -167,6 +173,7 @@ void TcpPort::dropRefused() {
 }
 
 std::string TcpPort::handover() {
+    writeGathered();
     std::string text;
     for (const Connection& one : connections_) {
         if (one.isSurplus || one.isRefused || one.isBroken) continue;

@@ -17,6 +17,9 @@ class TcpPort {
 public:
     TcpPort(EventLoop& loop, Gate& gate, Router& router)
         : loop_(loop), gate_(gate), router_(router) {}
+    TcpPort(const TcpPort&) = delete;
+    TcpPort& operator=(const TcpPort&) = delete;
+    ~TcpPort() { writeGathered(); }
 
     /// Replaces the listener, or closes it if given none. The connections stay.
     void listenOn(config::Descriptor listener);
@@ -50,6 +53,7 @@ private:
     void refuse(Connection& connection, const Refusal& refusal);
     bool send(Connection& connection, std::string_view packet);
     void write(Connection& connection);
+    void writeGathered();
     void closeWhenServed(Connection& connection);
     void close(Connection& connection);
 
