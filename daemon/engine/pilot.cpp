@@ -118,7 +118,9 @@ Blueprint Pilot::draw(const ChainDesign& design) {
 
 void Pilot::follow(Design design, Transition transition) {
     crossFade_ = crossFade_ || transition == Transition::CrossFade || tradesGain(sent_, design);
-    givenUp_ = givenUp_ && design.chain == wanted_.chain;
+    tried_ = tried_ && design.chain == wanted_.chain && design.limiter == wanted_.limiter &&
+             design.quantizer == wanted_.quantizer;
+    givenUp_ = givenUp_ && tried_;
     wanted_ = std::move(design);
 }
 
@@ -155,7 +157,7 @@ bool Pilot::advance() {
         builder_.post([doomed = std::shared_ptr(std::move(retired))] {});
     }
     if (building_.valid() && !building()) {
-        givenUp_ = true;
+        givenUp_ = tried_;
         unsent_ = building_.get();
         givenUp_ = false;
     }
@@ -196,6 +198,7 @@ bool Pilot::sendGlides(bool tuning, double volume) {
 
 void Pilot::startBuilding(const Needs& needs) {
     crossFade_ = false;
+    tried_ = true;
     const auto task = std::make_shared<std::packaged_task<Parts()>>(
         [this, design = wanted_, needs, running = chain_] {
             return build(design, needs, *running);

@@ -72,6 +72,7 @@ private:
     Design sent_;
     Design wanted_;
     bool crossFade_ = false;
+    bool tried_ = false;  ///< the last build was for what is wanted now
     bool givenUp_ = false;
     double earnedVolume_;  ///< that of the last design whose parts were sent
     std::future<Parts> building_;

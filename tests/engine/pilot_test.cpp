@@ -244,5 +244,18 @@ TEST_CASE("a gain traded between two stages is never louder on the way") {
     }
 }
 
+TEST_CASE("a build that fails does not stop a change that came meanwhile") {
+    EngineRig rig({"bank.mode=off"});
+    Design impossible = rig.designWith({"limiter.enabled=on"});
+    impossible.limiter = LimiterDesign{.ceilingDb = -1, .lookaheadMs = 1000};
+    rig.pilot().follow(impossible);
+    rig.playBlock();
+    rig.set({"limiter.enabled=off", "channel.1.mix=0.5 0"});
+    CHECK_THROWS_AS(rig.playBlock(), std::invalid_argument);
+    rig.settle();
+    rig.play(0.1);
+    CHECK(test::peak(rig.last(0.05)) == doctest::Approx(0.05).epsilon(0.001));
+}
+
 }  // namespace
 }  // namespace octavo::engine
