@@ -32,8 +32,8 @@ void FirProcessor::process(dsp::ConstBlock in, dsp::Block out) noexcept {
 }
 
 bool FirProcessor::asleep() const noexcept {
-    if (latency_) return latency_->asleep();
-    return convolver_ && convolver_->asleep() && !gain_.moving();
+    if (convolver_) return convolver_->asleep() && !gain_.moving();
+    return !latency_ || latency_->asleep();
 }
 
 void FirProcessor::skip(std::size_t frames) noexcept {

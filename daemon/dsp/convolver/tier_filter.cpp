@@ -91,10 +91,11 @@ void TierFilter::filterRow(std::size_t row, std::size_t piece, const float* inpu
     // A lone row need not outlive this step, and the stack is always in cache.
     alignas(kAlignment) float loneRow[2 * kRowBins];
     const auto room = [&](std::size_t channel) { return size > width ? matrix(channel) : loneRow; };
-    for (const std::size_t input : inputs_) {
-        if (piece > 0) break;
-        transform_.forwardRow(row, inputs + input * size, room(input),
-                              delayLine(input, row) + newest_ * kTileFloats, slots_);
+    if (piece == 0) {
+        for (const std::size_t input : inputs_) {
+            transform_.forwardRow(row, inputs + input * size, room(input),
+                                  delayLine(input, row) + newest_ * kTileFloats, slots_);
+        }
     }
     for (const std::size_t output : outputs_) {
         sumRow(output, row, piece, room(output) + transform_.rowOffset(row));
