@@ -3,8 +3,10 @@ project(octavo VERSION 0.1.0 DESCRIPTION "Real-time equalizer daemon" LANGUAGES 
 
 option(OCTAVO_TESTS "Build the tests (needs doctest)" ON)
 option(OCTAVO_WERROR "Treat warnings as errors, as CI does" OFF)
+option(OCTAVO_GROUPS "Compile files in groups, as CI does: half the time, but more memory" OFF)
 set(OCTAVO_SANITIZE "" CACHE STRING "Build with sanitizers: address or thread")
 
+include(cmake/groups.cmake)
 if(OCTAVO_SANITIZE)
   include(cmake/sanitizers.cmake)
 elseif(NOT CMAKE_BUILD_TYPE)
@@ -40,4 +42,8 @@ include(cmake/package.cmake)
 if(OCTAVO_TESTS)
   enable_testing()
   add_subdirectory(tests)
+endif()
+
+if(OCTAVO_GROUPS AND NOT OCTAVO_SANITIZE)
+  octavo_group_all_below(${PROJECT_SOURCE_DIR})
 endif()

@@ -8,6 +8,7 @@ others are checked in groups, and one by one only where a group has a finding.
 import hashlib
 import json
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -30,7 +31,11 @@ def flags_by_file(build: Path) -> dict[Path, Flags]:
     found = {}
     for entry in json.loads((build / "compile_commands.json").read_text()):
         words = shlex.split(entry["command"])
-        found[Path(entry["file"])] = tuple(w for w in words[: words.index("-o")] if w != "-Werror")
+        flags = tuple(w for w in words[: words.index("-o")] if w != "-Werror")
+        file = Path(entry["file"])
+        is_group = file.parent == build.resolve() / "groups"
+        for source in re.findall(r'#include "(.*)"', file.read_text()) if is_group else [file]:
+            found[(file.parent / source).resolve()] = flags
     return found
 
 

@@ -11,7 +11,7 @@ if(OCTAVO_SANITIZE STREQUAL "address")
 elseif(OCTAVO_SANITIZE STREQUAL "thread")
   set(sanitizers -fsanitize=thread)
   # ThreadSanitizer does not see loads and stores of more than 16 bytes, so no AVX.
-  add_compile_definitions(HWY_COMPILE_ONLY_STATIC)
+  add_compile_definitions(HWY_COMPILE_ONLY_STATIC OCTAVO_THREAD_SANITIZED)
   if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
     add_compile_options(-march=westmere)
   endif()
@@ -24,20 +24,6 @@ add_compile_options(${sanitizers} -g1 -fno-omit-frame-pointer -fno-math-errno -w
                     "SHELL:-Xclang -fno-pch-timestamp")
 add_compile_definitions(OCTAVO_SANITIZED)
 add_link_options(${sanitizers} -fuse-ld=lld)
-
-# Most of a file's time goes into templates that its neighbours instantiate too.
-function(octavo_compile_in_groups target)
-  get_target_property(sources ${target} SOURCES)
-  list(FILTER sources INCLUDE REGEX "^/")
-  list(FILTER sources EXCLUDE REGEX "^${PROJECT_BINARY_DIR}/")
-  execute_process(COMMAND ${PROJECT_SOURCE_DIR}/cmake/unity_groups.py ${sources}
-                  OUTPUT_VARIABLE groups COMMAND_ERROR_IS_FATAL ANY)
-  foreach(source group IN ZIP_LISTS sources groups)
-    set_source_files_properties(${source} TARGET_DIRECTORY ${target}
-                                PROPERTIES UNITY_GROUP group${group})
-  endforeach()
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-endfunction()
 
 # Compiles the targets at one level of optimisation, with the libraries' headers parsed only once.
 function(octavo_compile_at level)

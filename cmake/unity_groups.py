@@ -1,5 +1,6 @@
 #!/usr/bin/python3
-"""Prints a CMake list with a group number for each C++ file given. Usage: unity_groups.py FILE...
+"""Prints a CMake list with each C++ file's group number, or `alone`.
+Usage: unity_groups.py FILE...
 
 The files of a group can be compiled as one, which instantiates their templates only once. No file
 joins another whose file-local names it so much as mentions, so nobody has to keep those unique.
@@ -77,7 +78,8 @@ def in_groups(files: list[Path]) -> list[list[Path]]:
 
 def main() -> None:
     files = [Path(name) for name in sys.argv[1:]]
-    numbers = {file: str(n) for n, group in enumerate(in_groups(files)) for file in group}
+    numbers = {file: str(n) if len(group) > 1 else "alone"
+               for n, group in enumerate(in_groups(files)) for file in group}
     print(";".join(numbers[file] for file in files), end="")
 
 

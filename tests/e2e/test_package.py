@@ -154,7 +154,8 @@ def test_a_clone_builds_installs_and_renders(sandbox, tmp_path):
     for command in (
             ["git", "clone", "--quiet", ROOT.as_uri(), clone],
             ["cmake", "-S", clone, "-B", clone / "build", "-G", "Ninja", "-DOCTAVO_TESTS=OFF",
-             "-DOCTAVO_WERROR=ON", f"-DCMAKE_CXX_COMPILER_LAUNCHER={launcher}"],
+             "-DOCTAVO_WERROR=ON", "-DOCTAVO_GROUPS=ON",
+             f"-DCMAKE_CXX_COMPILER_LAUNCHER={launcher}"],
             ["cmake", "--build", clone / "build", "--parallel", str(os.cpu_count())]):
         subprocess.run(command, env=env, check=True)
     prefix = install(sandbox, tmp_path / "prefix", clone / "build")

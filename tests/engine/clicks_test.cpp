@@ -107,7 +107,8 @@ TEST_CASE("the click test covers every live parameter") {
     }
 }
 
-TEST_CASE("no live parameter clicks, even when it is reversed in mid-ramp") {
+TEST_CASE("no live parameter clicks, even when it is reversed in mid-ramp" *
+          doctest::skip(test::kSkipsLongRuns)) {
     const test::ScratchFolder folder;
     std::pair<double, std::string> worst{-200, ""};
     // With headroom on, every change takes the other road: a new chain.

@@ -187,7 +187,8 @@ TEST_CASE("the live bank follows 60 messages a second within 50 ms, to the last"
     CHECK(test::errorDb(rig.last(0.14), still.last(0.14)) < -100);
 }
 
-TEST_CASE("headroom follows live changes without a moment of overshoot") {
+TEST_CASE("headroom follows live changes without a moment of overshoot" *
+          doctest::skip(test::kSkipsLongRuns)) {
     std::mt19937 random(3);
     const auto db = [&] { return int(random() % 25) - 12; };
     for (const std::string mode : {"short", "live"}) {

@@ -82,7 +82,8 @@ TEST_CASE("the trap catches an allocation, a free and a lock in the callback") {
     CHECK(offences.locks == 1);
 }
 
-TEST_CASE("the audio thread neither allocates, frees nor locks in a storm of changes") {
+TEST_CASE("the audio thread neither allocates, frees nor locks in a storm of changes" *
+          doctest::skip(test::kSkipsLongRuns)) {
     const test::ScratchFolder folder;
     const std::vector rooms{test::roomOf(folder, "tiny", test::noiseResponse(40, 1)),
                             test::roomOf(folder, "short", test::noiseResponse(3000, 2)),

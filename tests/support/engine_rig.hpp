@@ -15,6 +15,14 @@
 
 namespace octavo::test {
 
+/// The rig's threads only take turns, so ThreadSanitizer would spend minutes on a long run and
+/// learn nothing that the short ones and the storms do not show.
+#ifdef OCTAVO_THREAD_SANITIZED
+inline constexpr bool kSkipsLongRuns = true;
+#else
+inline constexpr bool kSkipsLongRuns = false;
+#endif
+
 /// `KEY=VALUE`, as after --set.
 using Assignments = std::vector<std::string>;
 

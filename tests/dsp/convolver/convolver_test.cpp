@@ -49,6 +49,9 @@ Signal sum(Signal a, const Signal& b) {
 TEST_CASE("the convolver is within -120 dB from 1 tap to a million, the same at any block size") {
     for (const std::size_t taps :
          {1, 2, 33, 63, 64, 65, 128, 129, 1000, 2048, 4097, 16'384, 65'536, 200'001, 1'000'000}) {
+#ifdef OCTAVO_SANITIZED
+        if (taps > 500'000) break;  // A minute there, and the longest response has its own test.
+#endif
         CAPTURE(taps);
         const Signal response = test::noiseResponse(taps, 1);
         const Signal input = test::noise(taps + std::min<std::size_t>(taps, 90'000) + 3000, 2);
@@ -149,6 +152,9 @@ TEST_CASE("any of a tier's first partitions may be zeros") {
 
 TEST_CASE("a tail rings out in full, and the first sample after any silence is intact") {
     for (const std::size_t taps : {40, 500, 20'000}) {
+#ifdef OCTAVO_SANITIZED
+        if (taps > 500'000) break;  // A minute there, and the longest response has its own test.
+#endif
         CAPTURE(taps);
         const Signal response = test::noiseResponse(taps, 1);
         Signal input;
