@@ -17,7 +17,7 @@ namespace {
 constexpr std::size_t kSmallestBlock = 16;
 constexpr std::size_t kLargestBlock = 4096;
 
-struct Arguments {
+struct BenchArguments {
     config::Source source;
     double seconds = 2;
     bool json = false;
@@ -53,7 +53,7 @@ nlohmann::ordered_json asJson(const Rehearsal& run) {
 }
 
 /// From the configured block size, down while it is safe, or else up until it is.
-std::vector<Rehearsal> tryBlockSizes(const Arguments& arguments) {
+std::vector<Rehearsal> tryBlockSizes(const BenchArguments& arguments) {
     std::vector<Rehearsal> runs;
     const auto tryOne = [&](const engine::Setup& setup) {
         runs.push_back(rehearse(setup, arguments.seconds));
@@ -76,7 +76,7 @@ std::vector<Rehearsal> tryBlockSizes(const Arguments& arguments) {
     return runs;
 }
 
-int measureConfig(const Arguments& arguments) {
+int measureConfig(const BenchArguments& arguments) {
     const std::vector<Rehearsal> runs = tryBlockSizes(arguments);
     std::optional<std::size_t> smallest;
     for (const Rehearsal& run : runs) {
@@ -103,7 +103,7 @@ int measureConfig(const Arguments& arguments) {
 }  // namespace
 
 void bench(Command& command) {
-    const auto arguments = std::make_shared<Arguments>();
+    const auto arguments = std::make_shared<BenchArguments>();
     command.describe(
         "Measure what a config costs on this machine, and recommend a block size",
         "Plays noise by the clock, without a device. mean, 99.9% and worst are a callback's CPU\n"

@@ -19,7 +19,7 @@
 namespace octavo::cli::commands {
 namespace {
 
-struct Arguments {
+struct CheckArguments {
     config::Source source;
     bool json = false;
 };
@@ -78,8 +78,8 @@ double inMs(std::size_t frames, const config::Settings& settings) {
     return 1000 * static_cast<double>(frames) / settings.rate();
 }
 
-void printAsJson(const engine::Setup& setup, const Verdict& verdict,
-                 const config::Findings& findings) {
+void printCheckAsJson(const engine::Setup& setup, const Verdict& verdict,
+                      const config::Findings& findings) {
     using Json = nlohmann::ordered_json;
     const config::Settings& settings = setup.settings;
     Json report{{"rate", static_cast<int>(settings.rate())},
@@ -110,7 +110,7 @@ void printAsJson(const engine::Setup& setup, const Verdict& verdict,
     printJson(report);
 }
 
-void printAsText(const config::Settings& settings, const Verdict& verdict) {
+void printCheckAsText(const config::Settings& settings, const Verdict& verdict) {
     std::vector<StageSummary> lines{{"audio", fmt::format("{} Hz, {} in, {} out", settings.rate(),
                                                           settings.inputs(), settings.outputs())}};
     lines.insert(lines.end(), verdict.chain.begin(), verdict.chain.end());
@@ -130,16 +130,16 @@ void printAsText(const config::Settings& settings, const Verdict& verdict) {
     }
 }
 
-int checkConfig(const Arguments& arguments) {
+int checkConfig(const CheckArguments& arguments) {
     warnOfUnreadConfig(arguments.source);
     config::Findings findings;
     const engine::Setup setup = engine::loadSetup(arguments.source, findings);
     const Verdict verdict = examine(setup);
     warnOfSurprises(setup, verdict, findings);
     if (arguments.json) {
-        printAsJson(setup, verdict, findings);
+        printCheckAsJson(setup, verdict, findings);
     } else {
-        printAsText(setup.settings, verdict);
+        printCheckAsText(setup.settings, verdict);
     }
     std::fflush(stdout);
     warn(findings);
@@ -149,7 +149,7 @@ int checkConfig(const Arguments& arguments) {
 }  // namespace
 
 void check(Command& command) {
-    const auto arguments = std::make_shared<Arguments>();
+    const auto arguments = std::make_shared<CheckArguments>();
     command.describe("Validate a config, and print its chain, latency and peak gain");
     command.configOptions(arguments->source);
     command.jsonFlag(arguments->json);

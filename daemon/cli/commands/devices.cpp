@@ -55,7 +55,7 @@ void printTable(const Rows& rows) {
         "output.\n");
 }
 
-void printAsJson(const Rows& rows) {
+void printDevicesAsJson(const Rows& rows) {
     using Json = nlohmann::ordered_json;
     const auto count = [](std::optional<std::size_t> channels) {
         return channels ? Json(*channels) : Json();
@@ -81,7 +81,7 @@ void devices(Command& command) {
     command.action([json] {
         if (const auto status = service::DeviceProbe::lookIfAsked()) return *status;
         const Rows rows = audio::DeviceFinder().list();
-        *json ? printAsJson(rows) : printTable(rows);
+        *json ? printDevicesAsJson(rows) : printTable(rows);
         return 0;
     });
 }

@@ -16,7 +16,7 @@ namespace {
 
 using control::Message;
 
-struct Options {
+struct GetArguments {
     Remote remote;
     std::string key;
     bool json = false;
@@ -71,7 +71,7 @@ std::vector<Message> valuesUnder(control::OscClient& client, const std::string& 
     return values;
 }
 
-int getValues(const Options& options) {
+int getValues(const GetArguments& options) {
     const std::string address = control::addressOf(config::lowercase(options.key));
     // Asking at an action's address would carry it out.
     if (control::isWordOf(control::Word::Kind::Action, address)) {
@@ -107,7 +107,7 @@ int getValues(const Options& options) {
 }  // namespace
 
 void get(Command& command) {
-    const auto options = std::make_shared<Options>();
+    const auto options = std::make_shared<GetArguments>();
     command.describe("Read a value from the running daemon",
                      "Examples:\n"
                      "  octavo get output.volume\n"

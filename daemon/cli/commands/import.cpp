@@ -20,7 +20,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-struct Arguments {
+struct ImportArguments {
     std::string file;
     std::string name;
     std::string channels = "all";
@@ -32,7 +32,7 @@ struct Arguments {
     config::Source source;
 };
 
-config::Settings surroundingsOf(const Arguments& arguments, config::Findings& findings) {
+config::Settings surroundingsOf(const ImportArguments& arguments, config::Findings& findings) {
     config::Source source = arguments.source;
     if (arguments.rate > 0)
         source.overrides.push_back(fmt::format("audio.rate={}", arguments.rate));
@@ -45,7 +45,7 @@ config::Settings surroundingsOf(const Arguments& arguments, config::Findings& fi
     return settings;
 }
 
-std::vector<std::size_t> channelsOf(const Arguments& arguments, config::Settings settings) {
+std::vector<std::size_t> channelsOf(const ImportArguments& arguments, config::Settings settings) {
     const char* key = "import.file.channels";
     try {
         settings.set(key, config::parseValue(*config::findParameter(key), arguments.channels));
@@ -59,7 +59,7 @@ std::vector<std::size_t> channelsOf(const Arguments& arguments, config::Settings
                                     highest, settings.outputs()));
 }
 
-config::Import importOf(const Arguments& arguments, const config::Settings& settings) {
+config::Import importOf(const ImportArguments& arguments, const config::Settings& settings) {
     const fs::path file = arguments.file == "-"
                               ? "/dev/stdin"
                               : config::resolvePath(fs::current_path(), arguments.file);
@@ -75,7 +75,7 @@ config::Import importOf(const Arguments& arguments, const config::Settings& sett
             .fileRate = static_cast<double>(arguments.fileRate)};
 }
 
-int printAsIni(const Arguments& arguments) {
+int printAsIni(const ImportArguments& arguments) {
     config::Findings findings;
     const config::Settings before = surroundingsOf(arguments, findings);
     const config::Import import = importOf(arguments, before);
@@ -110,7 +110,7 @@ int printAsIni(const Arguments& arguments) {
 }  // namespace
 
 void import(Command& command) {
-    const auto arguments = std::make_shared<Arguments>();
+    const auto arguments = std::make_shared<ImportArguments>();
     const config::Range rates{config::kLowestRate, config::kHighestRate};
     command.describe("Print an AutoEq, REW, Equalizer APO or miniDSP file as Octavo INI",
                      "A config can also name the file itself: [import.NAME] with file = FILE.");

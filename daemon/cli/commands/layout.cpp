@@ -15,13 +15,13 @@
 namespace octavo::cli::commands {
 namespace {
 
-struct Arguments {
+struct LayoutArguments {
     config::Source source;
     std::string output;
     std::string size = "tablet";
 };
 
-int writeLayout(const Arguments& arguments) {
+int writeLayout(const LayoutArguments& arguments) {
     const std::string& output = arguments.output;
     if (output == "-" && isatty(STDOUT_FILENO) != 0) {
         throw config::Error("a layout is not text; name a file, such as octavo.tosc");
@@ -44,7 +44,7 @@ int writeLayout(const Arguments& arguments) {
 }  // namespace
 
 void layout(Command& command) {
-    const auto arguments = std::make_shared<Arguments>();
+    const auto arguments = std::make_shared<LayoutArguments>();
     command.describe("Write a TouchOSC layout for a config",
                      "The web page offers one for the running daemon, with its live changes.");
     command.positional("OUT", arguments->output, "The .tosc file to write, or - for a pipe");

@@ -18,7 +18,7 @@
 namespace octavo::cli::commands {
 namespace {
 
-struct Arguments {
+struct MeasureArguments {
     std::string file;
     std::string weighting = "z";
     std::string bands;
@@ -54,7 +54,7 @@ std::size_t silenceNonFinite(std::span<float> samples) {
     return count;
 }
 
-Measurement measureFile(const Arguments& arguments) {
+Measurement measureFile(const MeasureArguments& arguments) {
     audio::SoundReader reader(arguments.file);
     if (const auto cut = engine::warningIfCutShort(arguments.file); !cut.empty()) warn(cut);
     const dsp::Weighting weighting = weightingNamed(arguments.weighting);
@@ -100,7 +100,7 @@ Measurement measureFile(const Arguments& arguments) {
     return result;
 }
 
-void printAsJson(const Arguments& arguments, const Measurement& result) {
+void printLevelsAsJson(const MeasureArguments& arguments, const Measurement& result) {
     nlohmann::ordered_json report{{"rate", static_cast<int>(result.rate)},
                                   {"channels", result.rms.size()},
                                   {"frames", result.frames},
@@ -114,7 +114,7 @@ void printAsJson(const Arguments& arguments, const Measurement& result) {
     printJson(report);
 }
 
-void printAsText(const Arguments& arguments, const Measurement& result) {
+void printLevelsAsText(const MeasureArguments& arguments, const Measurement& result) {
     const auto printRow = [&](const std::string& label, const auto& cell) {
         fmt::print("{:<10}", label);
         for (std::size_t c = 0; c < result.rms.size(); ++c) fmt::print("{:>10}", cell(c));
@@ -138,7 +138,7 @@ void printAsText(const Arguments& arguments, const Measurement& result) {
 }  // namespace
 
 void measure(Command& command) {
-    const auto arguments = std::make_shared<Arguments>();
+    const auto arguments = std::make_shared<MeasureArguments>();
     command.describe("Print a sound file's RMS and peak levels, and its spectrum in bands",
                      "A full-scale sine reads -3.01 dB RMS and 0 dB peak.");
     command.positional("FILE", arguments->file, "A sound file, or - for standard input");
@@ -149,7 +149,8 @@ void measure(Command& command) {
                    "Add the RMS level of each octave (1) or third of an octave (3)");
     command.jsonFlag(arguments->json);
     command.action([arguments] {
-        (arguments->json ? printAsJson : printAsText)(*arguments, measureFile(*arguments));
+        (arguments->json ? printLevelsAsJson : printLevelsAsText)(*arguments,
+                                                                  measureFile(*arguments));
         return 0;
     });
 }

@@ -22,7 +22,7 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
-struct Arguments {
+struct NoiseArguments {
     config::Source source;
     bool json = false;
     int bits = 16;
@@ -92,8 +92,8 @@ std::string limitCycleText(const dsp::LimitCycle& cycle) {
                        cycle.steps);
 }
 
-void printAsText(const std::vector<NamedFilter>& filters, const dsp::WordFormat& format,
-                 double rate) {
+void printNoiseAsText(const std::vector<NamedFilter>& filters, const dsp::WordFormat& format,
+                      double rate) {
     fmt::print("{}\n", arithmeticOf(format, rate));
     for (const NamedFilter& filter : filters) {
         fmt::print("\n{}: {}{}\n", config::printable(filter.name), typeOf(filter.spec),
@@ -130,7 +130,8 @@ Json jsonOf(const dsp::WordLengthOutcome& outcome) {
             {"limit_cycle_oscillates", f->limitCycle.oscillates}};
 }
 
-void printAsJson(const std::vector<NamedFilter>& filters, const Arguments& arguments, double rate) {
+void printNoiseAsJson(const std::vector<NamedFilter>& filters, const NoiseArguments& arguments,
+                      double rate) {
     const dsp::WordFormat format = arguments.format();
     Json report{{"rate", int(rate)},
                 {"bits", format.bits},
@@ -151,7 +152,8 @@ void printAsJson(const std::vector<NamedFilter>& filters, const Arguments& argum
 }
 
 /// The first filter that has a frequency, moved across the audio band.
-Plot plotOf(const std::vector<NamedFilter>& filters, const dsp::WordFormat& format, double rate) {
+Plot noisePlotOf(const std::vector<NamedFilter>& filters, const dsp::WordFormat& format,
+                 double rate) {
     const auto first = std::ranges::find_if(filters, hasFrequency);
     NamedFilter swept{"a second-order Butterworth low-pass", {.type = dsp::FilterType::LowPass}};
     if (first != filters.end())
@@ -189,11 +191,11 @@ Plot plotOf(const std::vector<NamedFilter>& filters, const dsp::WordFormat& form
     return plot;
 }
 
-int analyseNoise(const Arguments& arguments) {
+int analyseNoise(const NoiseArguments& arguments) {
     const config::Settings settings = loadAndWarn(arguments.source).settings;
     const auto filters = filtersToAnalyse(settings, arguments.filter);
     if (!arguments.plot.empty()) {
-        savePlot(plotOf(filters, arguments.format(), settings.rate()), arguments.plot,
+        savePlot(noisePlotOf(filters, arguments.format(), settings.rate()), arguments.plot,
                  arguments.source);
         if (arguments.plot == "-" || (filters.empty() && !arguments.json)) return 0;
     } else if (filters.empty()) {
@@ -202,9 +204,9 @@ int analyseNoise(const Arguments& arguments) {
             "'--set filter.a.type=lowpass --set filter.a.freq=100'");
     }
     if (arguments.json) {
-        printAsJson(filters, arguments, settings.rate());
+        printNoiseAsJson(filters, arguments, settings.rate());
     } else {
-        printAsText(filters, arguments.format(), settings.rate());
+        printNoiseAsText(filters, arguments.format(), settings.rate());
     }
     return 0;
 }
@@ -213,7 +215,7 @@ int analyseNoise(const Arguments& arguments) {
 
 void noise(Command& command) {
     constexpr config::Range kBits{dsp::WordFormat::kMinBits, dsp::WordFormat::kMaxBits};
-    const auto arguments = std::make_shared<Arguments>();
+    const auto arguments = std::make_shared<NoiseArguments>();
     command.describe(
         "Compare the filter structures in fixed-point arithmetic",
         "SNR is of a full-scale sine to the round-off noise. Scaling is how far the input "

@@ -18,7 +18,7 @@
 namespace octavo::cli::commands {
 namespace {
 
-struct Arguments {
+struct RenderArguments {
     config::Source source;
     std::string input;
     std::string output;
@@ -52,7 +52,7 @@ private:
     std::chrono::steady_clock::time_point last_ = std::chrono::steady_clock::now();
 };
 
-engine::Setup setupFor(const Arguments& arguments, const audio::SoundReader& reader) {
+engine::Setup setupFor(const RenderArguments& arguments, const audio::SoundReader& reader) {
     if (reader.rate() < config::kLowestRate || reader.rate() > config::kHighestRate) {
         throw config::Error(arguments.input, "",
                             fmt::format("its rate is {} Hz; the limits are {} to {} Hz",
@@ -82,7 +82,7 @@ engine::Setup setupFor(const Arguments& arguments, const audio::SoundReader& rea
     }
 }
 
-void refuseToOverwriteInputs(const Arguments& arguments, const config::Settings& settings) {
+void refuseToOverwriteInputs(const RenderArguments& arguments, const config::Settings& settings) {
     std::vector<std::string> inputs{arguments.input, arguments.source.file};
     for (const std::string& key : settings.setKeys()) {
         if (config::fieldOf(key) == "file") inputs.push_back(settings.text(key));
@@ -95,14 +95,14 @@ void refuseToOverwriteInputs(const Arguments& arguments, const config::Settings&
 }
 
 /// How the output's frames relate to the input's.
-struct Framing {
+struct OutputFraming {
     std::size_t block;
     std::uint64_t skipped;  ///< from the start of the output
     std::uint64_t added;    ///< of silence, after the input
 };
 
 void stream(audio::SoundReader& reader, engine::Engine& engine, audio::SoundWriter& writer,
-            std::size_t outputs, Framing framing) {
+            std::size_t outputs, OutputFraming framing) {
     // Files are read in larger pieces than the engine is fed, to save system calls.
     constexpr std::size_t kChunkFrames = 4096;
     const std::size_t chunk = (kChunkFrames + framing.block - 1) / framing.block * framing.block;
@@ -130,7 +130,7 @@ void stream(audio::SoundReader& reader, engine::Engine& engine, audio::SoundWrit
     }
 }
 
-int renderFile(const Arguments& arguments) {
+int renderFile(const RenderArguments& arguments) {
     if (arguments.output == "-" && ::isatty(STDOUT_FILENO) != 0) {
         throw config::Error("standard output is a terminal; name a file or add a pipe");
     }
@@ -143,7 +143,7 @@ int renderFile(const Arguments& arguments) {
     engine::Engine engine(design, blueprint, engine::Mode::Offline);
 
     const std::size_t latency = engine::latencyOf(design);
-    Framing framing{setup.settings.count("audio.block"), 0, 0};
+    OutputFraming framing{setup.settings.count("audio.block"), 0, 0};
     if (!arguments.keepLatency) framing.skipped = framing.added = latency;
     if (arguments.tail) {
         const std::size_t ofLimiter = latency - engine::timingOf(design.chain.structure).latency;
@@ -171,7 +171,7 @@ int renderFile(const Arguments& arguments) {
 }  // namespace
 
 void render(Command& command) {
-    const auto arguments = std::make_shared<Arguments>();
+    const auto arguments = std::make_shared<RenderArguments>();
     command.describe("Send a sound file through the chain",
                      "The rate and the input channels are those of IN. OUT is float32 unless "
                      "output.bits is set,\nas long as IN, and aligned with it.");

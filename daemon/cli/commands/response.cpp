@@ -24,7 +24,7 @@ constexpr config::Range kFrequencies{0.1, 192000};
 constexpr std::size_t kPlotPoints = 1200;
 
 /// 0 stands for an option that was not given.
-struct Arguments {
+struct ResponseArguments {
     config::Source source;
     bool json = false;
     double fromHz = 20;
@@ -43,7 +43,7 @@ struct Arguments {
 /// The outputs that were asked for, with those that sound alike worked out only once.
 class Outputs {
 public:
-    Outputs(const engine::Setup& setup, const Arguments& arguments)
+    Outputs(const engine::Setup& setup, const ResponseArguments& arguments)
         : design_(engine::designOf(setup)), blueprint_(engine::Designer().draw(design_.chain)) {
         std::vector<std::size_t> inputs;
         if (arguments.input > 0) inputs.push_back(std::size_t(arguments.input - 1));
@@ -123,7 +123,7 @@ void checkFrequency(const char* option, double hz, double rate) {
         "{}: {:g} Hz is not between 0 and the Nyquist frequency, {:g} Hz", option, hz, rate / 2));
 }
 
-Arguments completed(Arguments arguments, const config::Settings& settings) {
+ResponseArguments completed(ResponseArguments arguments, const config::Settings& settings) {
     if (arguments.toHz == 0) arguments.toHz = std::min(20000.0, settings.rate() / 2);
     checkFrequency("--to", arguments.toHz, settings.rate());
     if (arguments.fromHz == 0 && arguments.logarithmic()) {
@@ -144,7 +144,7 @@ Arguments completed(Arguments arguments, const config::Settings& settings) {
     return arguments;
 }
 
-std::vector<double> tableFrequencies(const Arguments& arguments, double rate) {
+std::vector<double> tableFrequencies(const ResponseArguments& arguments, double rate) {
     std::vector<double> frequencies;
     for (const std::string& word : config::splitNumbers(arguments.at)) {
         try {
@@ -187,7 +187,7 @@ void printAsCsv(const Outputs& outputs, const std::vector<double>& hz) {
     }
 }
 
-void printAsJson(const Outputs& outputs, const std::vector<double>& hz) {
+void printResponseAsJson(const Outputs& outputs, const std::vector<double>& hz) {
     using Json = nlohmann::ordered_json;
     const auto rounded = [](std::vector<double> values) {
         for (double& value : values) value = roundedTo(value, 4);
@@ -207,7 +207,7 @@ void printAsJson(const Outputs& outputs, const std::vector<double>& hz) {
     printJson(report);
 }
 
-Plot plotOf(const Outputs& outputs, const Arguments& arguments) {
+Plot plotOf(const Outputs& outputs, const ResponseArguments& arguments) {
     auto hz =
         spacedFrequencies(arguments.fromHz, arguments.toHz, kPlotPoints, arguments.logarithmic());
     for (const double centre : outputs.filterFrequencies()) {
@@ -236,9 +236,9 @@ Plot plotOf(const Outputs& outputs, const Arguments& arguments) {
     return plot;
 }
 
-int printResponse(const Arguments& given) {
+int printResponse(const ResponseArguments& given) {
     const engine::Setup setup = loadAndWarn(given.source);
-    const Arguments arguments = completed(given, setup.settings);
+    const ResponseArguments arguments = completed(given, setup.settings);
     const auto hz = tableFrequencies(arguments, setup.settings.rate());
     const Outputs outputs(setup, arguments);
     if (!arguments.plot.empty()) {
@@ -248,14 +248,14 @@ int printResponse(const Arguments& given) {
             arguments.json || !arguments.at.empty() || isatty(STDOUT_FILENO) == 0;
         if (arguments.plot == "-" || !rowsWanted) return 0;
     }
-    (arguments.json ? printAsJson : printAsCsv)(outputs, hz);
+    (arguments.json ? printResponseAsJson : printAsCsv)(outputs, hz);
     return 0;
 }
 
 }  // namespace
 
 void response(Command& command) {
-    const auto arguments = std::make_shared<Arguments>();
+    const auto arguments = std::make_shared<ResponseArguments>();
     command.describe("Print each channel's magnitude, phase and group delay as CSV, or plot them",
                      "The volume is included and the latency is taken out, as in 'render'.");
     command.configOptions(arguments->source);

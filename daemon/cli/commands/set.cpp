@@ -11,7 +11,7 @@
 namespace octavo::cli::commands {
 namespace {
 
-struct Options {
+struct SetArguments {
     Remote remote;
     std::string key;
     std::vector<std::string> words;
@@ -31,7 +31,7 @@ control::Message messageFor(std::string key, std::vector<std::string> words) {
     return {address, {words.begin(), words.end()}};
 }
 
-int setValue(const Options& options) {
+int setValue(const SetArguments& options) {
     const control::Message message = messageFor(options.key, options.words);
     const bool isAction = control::isWordOf(control::Word::Kind::Action, message.address);
     if (isAction && control::isEnrolment(message.address)) {
@@ -56,7 +56,7 @@ int setValue(const Options& options) {
 }  // namespace
 
 void set(Command& command) {
-    const auto options = std::make_shared<Options>();
+    const auto options = std::make_shared<SetArguments>();
     command.describe("Change a value in the running daemon, or have it do something",
                      "It waits for the outcome, and prints the value that now holds. Examples:\n"
                      "  octavo set output.volume -12 dB\n"

@@ -10,7 +10,7 @@ namespace {
 
 constexpr std::string_view kPrefix = "/status/";
 
-struct Options {
+struct StatusArguments {
     Remote remote;
     bool json = false;
 };
@@ -26,7 +26,7 @@ std::string shown(std::string_view name, const control::Message& value) {
     return plainText(value);
 }
 
-int showStatus(const Options& options) {
+int showStatus(const StatusArguments& options) {
     const control::Answer answer = options.remote.connect().request({{"/status"}});
     checkOutcome(answer.outcome);
     const auto values = valuesAt(std::string(kPrefix) + '*', answer.values);
@@ -45,7 +45,7 @@ int showStatus(const Options& options) {
 }  // namespace
 
 void status(Command& command) {
-    const auto options = std::make_shared<Options>();
+    const auto options = std::make_shared<StatusArguments>();
     command.describe("Show the running daemon's devices, latency, load and faults");
     options->remote.declare(command);
     command.jsonFlag(options->json);

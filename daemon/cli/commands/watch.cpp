@@ -22,7 +22,7 @@ namespace {
 using control::Message;
 using Clock = std::chrono::steady_clock;
 
-struct Options {
+struct WatchArguments {
     Remote remote;
     std::string key;
     double rate = 20;
@@ -73,7 +73,7 @@ Terminal currentTerminal() {
 }
 
 // It sets no terminal mode, so there is none to restore however the program ends.
-[[noreturn]] void watchBars(const Options& options) {
+[[noreturn]] void watchBars(const WatchArguments& options) {
     control::OscClient client = options.remote.connect();
     MeterScreen screen;
     auto messages = ask(client, {{"/subscribe"}, {"/meter/subscribe", {options.rate}}});
@@ -130,7 +130,7 @@ private:
     std::map<std::string, control::Arguments> printed_;
 };
 
-[[noreturn]] void watchLines(const Options& options) {
+[[noreturn]] void watchLines(const WatchArguments& options) {
     const std::string address =
         options.key.empty() ? "" : control::addressOf(config::lowercase(options.key));
     ChangePrinter printer(address, options.json);
@@ -154,7 +154,7 @@ private:
 }  // namespace
 
 void watch(Command& command) {
-    const auto options = std::make_shared<Options>();
+    const auto options = std::make_shared<WatchArguments>();
     command.describe(
         "Show the running daemon's meters, or follow its values",
         "On a terminal and without a KEY it draws bars. Otherwise it prints a line for\n"

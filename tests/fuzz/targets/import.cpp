@@ -24,7 +24,7 @@ void requireConfined(const config::Settings& settings, const std::filesystem::pa
     }
 }
 
-void run(std::string_view input) {
+void tryImport(std::string_view input) {
     static const test::ScratchFolder folder;
     static const auto bait = folder.write("outside.txt", "Preamp: -1 dB\n");
     static const auto response = folder.write("allowed/Sub/room.txt", "1\n0.5\n");
@@ -65,7 +65,7 @@ void run(std::string_view input) {
     if (findings.errors.empty()) requireSurvivesAsIni(settings, folder);
 }
 
-Words dictionary() {
+Words importDictionary() {
     return wordsIn(
         "\nFilter: ON |\nFilter 1: |\nPreamp: |\nChannel: |\nInclude: |\nDelay: |\nGraphicEQ: |"
         "\nConvolution: |\nCopy: |\nDevice: |\nStage: |\nIf: |\nElseIf: |\nElse:|\nEndIf:|ON |OFF |"
@@ -78,6 +78,6 @@ Words dictionary() {
 
 }  // namespace
 
-const Target kImport{"import", run, dictionary};
+const Target kImport{"import", tryImport, importDictionary};
 
 }  // namespace octavo::fuzz

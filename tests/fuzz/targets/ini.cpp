@@ -23,7 +23,7 @@ bool importsAnotherFile(const std::string& text) {
     });
 }
 
-void run(std::string_view input) {
+void tryIni(std::string_view input) {
     static const test::ScratchFolder folder;
     static const auto imported =
         folder.write("eq.txt", "Preamp: -3 dB\nFilter: ON HP Fc 80 Hz\nDelay: 1 ms\n");
@@ -44,12 +44,12 @@ void run(std::string_view input) {
     if (findings.errors.empty()) requireSurvivesAsIni(settings, folder);
 }
 
-Words dictionary() {
+Words iniDictionary() {
     return wordsIn("eq.txt", iniWords());
 }
 
 }  // namespace
 
-const Target kIni{"ini", run, dictionary};
+const Target kIni{"ini", tryIni, iniDictionary};
 
 }  // namespace octavo::fuzz

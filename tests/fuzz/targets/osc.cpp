@@ -140,7 +140,7 @@ void checkSettings(const config::Settings& settings) {
             "what a client has set can be saved", text);
 }
 
-void run(std::string_view input) {
+void tryOsc(std::string_view input) {
     spdlog::set_level(spdlog::level::off);
     // Setting one up takes longer than most inputs do, so one is kept until an input marks it.
     static std::unique_ptr<Daemon> unmarked;
@@ -171,7 +171,7 @@ void run(std::string_view input) {
     if (equalizer.requests.empty() && !enrols) unmarked = std::move(daemon);
 }
 
-Words dictionary() {
+Words oscDictionary() {
     Words words = wordsIn("/norm|/text|/*|{a,b}|[1-2]|#bundle|,f|,s|,ih|,d|,T|tweeter| 1| 0.5|\n\n",
                           typedWords());
     for (const control::Word& word : control::vocabulary()) {
@@ -185,6 +185,6 @@ Words dictionary() {
 
 }  // namespace
 
-const Target kOsc{"osc", run, dictionary};
+const Target kOsc{"osc", tryOsc, oscDictionary};
 
 }  // namespace octavo::fuzz

@@ -79,13 +79,13 @@ void readAsPreset(const Installation& installed, std::string_view input) {
     requireSurvivesAsPreset(settings, installed.folder);
 }
 
-void run(std::string_view input) {
+void trySaved(std::string_view input) {
     static const Installation installed;
     if (input.find("[state]") != std::string_view::npos) return readAsState(installed, input);
     readAsPreset(installed, input);
 }
 
-Words dictionary() {
+Words savedDictionary() {
     Words words = iniWords();
     for (const std::string& word : iniWords()) {
         if (word.starts_with("\n[")) words.push_back("\n[live." + word.substr(2));
@@ -95,6 +95,6 @@ Words dictionary() {
 
 }  // namespace
 
-const Target kSaved{"saved", run, dictionary};
+const Target kSaved{"saved", trySaved, savedDictionary};
 
 }  // namespace octavo::fuzz

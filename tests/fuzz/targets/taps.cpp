@@ -23,7 +23,7 @@ std::string columnsOf(const std::vector<std::vector<float>>& channels) {
     return text;
 }
 
-void run(std::string_view input) {
+void tryTaps(std::string_view input) {
     static const test::ScratchFolder folder;
     const std::string path = folder.write("taps.txt", std::string(input));
     engine::ImpulseFile file;
@@ -45,7 +45,7 @@ void run(std::string_view input) {
             "the same taps, written cleanly, read the same", clean);
 }
 
-Words dictionary() {
+Words tapsDictionary() {
     return wordsIn(
         " // Sample interval (seconds)\n| // Response length\n|2.0833333e-5|2.2675737e-5|1.25e-4|"
         "b0 = |* |# |% |; |\t|,\n|1e6|e-",
@@ -54,6 +54,6 @@ Words dictionary() {
 
 }  // namespace
 
-const Target kTaps{"taps", run, dictionary};
+const Target kTaps{"taps", tryTaps, tapsDictionary};
 
 }  // namespace octavo::fuzz

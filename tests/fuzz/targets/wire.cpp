@@ -125,18 +125,18 @@ void checkPattern(std::string_view input) {
             "patterns match as OSC 1.0 says", text + " on " + address);
 }
 
-void run(std::string_view input) {
+void tryWire(std::string_view input) {
     checkFraming(input);
     checkPattern(input);
 }
 
-Words dictionary() {
+Words wireDictionary() {
     return wordsIn("*|?|[a-z]|[!|{a,|{,}|]|}|/|\n|\xC0|\xDB\xDC|\xDB\xDD|#bundle",
                    {std::string("\0\0\0\4", 4), std::string("\0\1\0\0", 4)});
 }
 
 }  // namespace
 
-const Target kWire{"wire", run, dictionary};
+const Target kWire{"wire", tryWire, wireDictionary};
 
 }  // namespace octavo::fuzz
