@@ -91,7 +91,8 @@ double Workers::estimatedLoad() {
     for (const Adopted& adopted : adopted_) load += adopted.load;
     if (load * kGreatestSlowness < options_.startingLoad) return load;
     if (!slowness_) slowness_ = measureSlowness();
-    return load * *slowness_;
+    // A load near the threshold is bound by memory, which a faster core does not speed up.
+    return load * std::max(*slowness_, 1.0);
 }
 
 void Workers::offerAll() {

@@ -44,14 +44,17 @@ TEST_CASE("a light load starts no worker, however often it is replaced") {
     CHECK(workers.threads() == 0);
 }
 
-TEST_CASE("many light convolvers together start workers" *
+TEST_CASE("many light convolvers together start workers, however fast the core is" *
           doctest::skip(std::thread::hardware_concurrency() < 2)) {
-    engine::Workers workers({.rate = 384'000});
+    const engine::Workers::Options options{.rate = 384'000};
+    engine::Workers workers(options);
     const Signal taps = test::noiseResponse(65'536, 1);
     std::vector<std::unique_ptr<dsp::Convolver>> playing;
-    while (workers.threads() == 0 && playing.size() < 300) {
+    for (double modelledLoad = 0; modelledLoad < 1.01 * options.startingLoad;) {
         workers.adopt(*playing.emplace_back(convolverOf(taps)));
+        modelledLoad += playing.back()->cost() * 1e-9 * options.rate;
     }
+    CHECK(playing.size() > 10);
     CHECK(workers.threads() > 0);
 }
 
