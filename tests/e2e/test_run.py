@@ -220,7 +220,7 @@ def priorities(pid):
 
 
 def test_real_time_and_locked_memory_where_permitted(daemon, sandbox):
-    if sandbox.run("chrt", "--fifo", 7, "true", check=False).returncode != 0:
+    if not sandbox.permits_real_time(7):
         pytest.skip("this user may not use real-time priority")
     octavo = daemon("", {"audio.priority": 7})
     assert priorities(octavo.pid) == {0, 7}

@@ -92,7 +92,10 @@ class Reader:
         if re.search(r"^\./run\b|octavo (run|watch)\b", line):
             return self._interrupt(command, starts_daemon="watch" not in line)
         result = self.sandbox.run(*command, env=self.env, cwd=self.folder)
-        assert "warning" not in result.stderr, f"{line}\n{result.stderr}"
+        warnings = [text for text in result.stderr.splitlines() if "warning" in text]
+        if not self.sandbox.permits_real_time():
+            warnings = [text for text in warnings if "without real-time priority" not in text]
+        assert warnings == [], line
         return result.stdout
 
     def _interrupt(self, command, starts_daemon):

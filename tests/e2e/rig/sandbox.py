@@ -62,6 +62,9 @@ class Sandbox:
             f"{command} ended with {result.returncode}:\n{result.stderr}"
         return result
 
+    def permits_real_time(self, priority=1):
+        return self.run("chrt", "--fifo", priority, "true", check=False).returncode == 0
+
     def spawn(self, *command, log, env=None, **options):
         """Start a program that ends with the test, or with pytest. It appends to the file `log`."""
         with open(log, "ab") as output:
