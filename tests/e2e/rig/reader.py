@@ -93,7 +93,7 @@ class Reader:
             return self._interrupt(command, starts_daemon="watch" not in line)
         result = self.sandbox.run(*command, env=self.env, cwd=self.folder)
         warnings = [text for text in result.stderr.splitlines() if "warning" in text]
-        if not self.sandbox.permits_real_time():
+        if warnings and not self.sandbox.permits_real_time():
             warnings = [text for text in warnings if "without real-time priority" not in text]
         assert warnings == [], line
         return result.stdout
