@@ -1,6 +1,7 @@
 #include "control/http/oscquery.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <unordered_map>

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <nettle/base64.h>
 #include <nettle/sha1.h>
+#include <nettle/version.h>
 #include <wslay/wslay.h>
 
 #include <array>
@@ -32,7 +33,11 @@ std::string acceptanceOf(const std::string& key) {
     sha1_init(&hash);
     sha1_update(&hash, text.size(), bytesOf(text));
     std::array<std::uint8_t, SHA1_DIGEST_SIZE> digest{};
+#if NETTLE_VERSION_MAJOR >= 4
+    sha1_digest(&hash, digest.data());
+#else
     sha1_digest(&hash, digest.size(), digest.data());
+#endif
     std::string encoded(BASE64_ENCODE_RAW_LENGTH(digest.size()), '\0');
     base64_encode_raw(encoded.data(), digest.size(), digest.data());
     return encoded;

@@ -5,6 +5,7 @@
 
 #include <cstring>
 #include <memory>
+#include <type_traits>
 
 #include "config/display.hpp"
 #include "config/number.hpp"
@@ -15,7 +16,7 @@
 namespace octavo::control {
 namespace {
 
-using LoMessage = std::unique_ptr<void, decltype(&lo_message_free)>;
+using LoMessage = std::unique_ptr<std::remove_pointer_t<lo_message>, decltype(&lo_message_free)>;
 
 /// The mark, and the time tag that means now.
 constexpr std::string_view kBundleStart{"#bundle\0\0\0\0\0\0\0\0\1", 16};
