@@ -2,6 +2,7 @@
 import contextlib
 import fcntl
 import os
+import sys
 import threading
 import time
 from pathlib import Path
@@ -88,8 +89,10 @@ class JackServer:
         return self
 
     def _answers(self):
+        # In a process of its own, which a server that is half up cannot leave in a bad state.
+        script = "import jack; c = jack.Client('ask'); print(c.get_ports()); c.close()"
         with joining():
-            return "system:" in self.sandbox.run("jack_lsp", check=False).stdout
+            return "system:" in self.sandbox.run(sys.executable, "-c", script, check=False).stdout
 
     def stop(self):
         stop(self.process)

@@ -70,9 +70,9 @@ class Reader:
         self._script("build/sudoedit", '#!/bin/sh\ntest -f "$1"\n')
         self._script("build/curl",
                      f'#!/bin/sh\nexec {shutil.which("curl")} -sSf --noproxy "*" "$@"\n')
-        # The last line of the real one; the rest installs and builds.
-        start = re.search(r'exec "\$build/octavo" (run .*)', (ROOT / "run").read_text())[1]
-        self._script("run", f'#!/bin/sh\nroot="{ROOT}"\nexec octavo {start}\n')
+        # The last step of the real one; the rest installs and builds.
+        start = re.search(r"(?ms)^start\(\) \{(.*?)^\}", (ROOT / "run").read_text())[1]
+        self._script("run", f'#!/bin/sh\nroot="{ROOT}" build="{folder}/build"\n{start}')
 
     def _script(self, name, text):
         path = self.folder / name
