@@ -16,6 +16,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
+constexpr const char* kDesktopFlag = "--desktop";
+
 Ini readConfig(const fs::path& file, Findings& findings) {
     const std::string text = readTextFile(file);
     if (isForeignFilterFile(text)) {
@@ -25,6 +27,19 @@ Ini readConfig(const fs::path& file, Findings& findings) {
                                 file.string()));
     }
     return parseIni(text, file.string(), findings);
+}
+
+Ini desktopLayer(const Source& source) {
+    Ini ini;
+    ini.entries.push_back({"audio.input", "desktop", kDesktopFlag});
+    if (!source.file.empty()) return ini;
+    // As the user unit's config has them, so that it finds the same presets.
+    ini.entries.push_back({"input.headroom", "peak", kDesktopFlag});
+    for (const char* folder : {"presets", "impulses"}) {
+        ini.entries.push_back(
+            {keyOf("paths", folder), (userConfigFolder() / folder).string(), kDesktopFlag});
+    }
+    return ini;
 }
 
 /// A response that is not beside the config may be in the impulses folder.
@@ -64,6 +79,7 @@ Settings load(const Source& source, Findings& findings) {
                               return resolvePath(settings.folder(), typed);
                           }};
     if (!source.file.empty()) assignment.layers.push_back(readConfig(source.file, findings));
+    if (source.desktop) assignment.layers.push_back(desktopLayer(source));
     for (const std::string& text : source.overrides) {
         assignment.layers.push_back(parseOverride(text, findings));
     }
@@ -72,6 +88,10 @@ Settings load(const Source& source, Findings& findings) {
             parseOverride(fmt::format("audio.inputs={}", *source.inputs), findings));
     }
     assign(settings, assignment, findings);
+    if (source.desktop && settings.origin("bank.mode") != "--set" &&
+        settings.text("bank.mode") != "off") {
+        settings.set("bank.mode", std::string("live"), kDesktopFlag);
+    }
 
     for (const std::string& section : settings.namedSections()) {
         checkComplete(settings, section, findings);

@@ -16,6 +16,7 @@ struct Source {
     std::vector<std::string> overrides{};  ///< `KEY=VALUE`; later ones win
     std::optional<double> rate{};          ///< imposed by a device or a file
     std::optional<std::size_t> inputs{};   ///< likewise
+    bool desktop = false;                  ///< the input is the desktop, with no delay
 };
 
 /// Where relative paths start: the config file's folder, or else the current one.

@@ -13,16 +13,16 @@ constexpr double kHighestNyquist = kHighestRate / 2.0;
 // clang-format off
 constexpr Parameter kTable[] = {
     {.pattern = "audio.input", .type = Text, .scope = Device, .fallback = "default",
-     .help = "A device name or a unique part of one, alsa:PCM, file:PATH, pink, sweep or "
-             "sine:HZ."},
+     .help = "A device name or a unique part of one, alsa:PCM, file:PATH, pink, sweep, "
+             "sine:HZ, or desktop for all that plays through PipeWire."},
     {.pattern = "audio.output", .type = Text, .scope = Device, .fallback = "default",
      .help = "A device name or a unique part of one, alsa:PCM, file:PATH or null."},
     {.pattern = "audio.api", .type = Choice, .scope = Device, .fallback = "auto",
-     .choices = "auto alsa jack",
+     .choices = "auto alsa jack pipewire",
      .help = "The sound system in which to look for the devices."},
     {.pattern = "audio.rate", .type = Integer, .scope = Device, .fallback = "48000", .unit = Hertz,
      .range = {kLowestRate, kHighestRate},
-     .help = "The sample rate. Under JACK the server's own is used."},
+     .help = "The sample rate. Under JACK and PipeWire the server's own is used."},
     {.pattern = "audio.block", .type = Integer, .scope = Device, .fallback = "128",
      .range = {1, 65536},
      .help = "Frames per callback: fewer for less delay, more for safety against dropouts."},

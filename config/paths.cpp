@@ -37,18 +37,24 @@ fs::path folderOr(const Settings& settings, std::string_view key, const fs::path
     return settings.isSet(key) ? fs::path(settings.text(key)) : fallback;
 }
 
+fs::path configIn(const fs::path& folder) {
+    std::error_code unreachable;
+    return fs::exists(folder / "octavo.ini", unreachable) ? folder / "octavo.ini" : fs::path();
+}
+
 }  // namespace
 
 fs::path userConfigFolder() {
     return xdgFolder("XDG_CONFIG_HOME", ".config");
 }
 
+fs::path findUserConfig() {
+    return configIn(userConfigFolder());
+}
+
 fs::path findConfig() {
-    for (const fs::path& folder : {userConfigFolder(), fs::path("/etc/octavo")}) {
-        std::error_code unreachable;
-        if (fs::exists(folder / "octavo.ini", unreachable)) return folder / "octavo.ini";
-    }
-    return {};
+    const fs::path users = findUserConfig();
+    return users.empty() ? configIn("/etc/octavo") : users;
 }
 
 fs::path impulsesFolder(const Settings& settings) {

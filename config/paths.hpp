@@ -12,6 +12,8 @@ std::filesystem::path userConfigFolder();
 
 /// The config that `run` takes when none is named, or an empty path if there is none.
 std::filesystem::path findConfig();
+/// The same, but never the system service's.
+std::filesystem::path findUserConfig();
 
 std::filesystem::path impulsesFolder(const Settings& settings);
 std::filesystem::path presetsFolder(const Settings& settings);

@@ -233,6 +233,7 @@ Capabilities inspect(const std::string& pcm, Direction direction, const Wish& wi
             .bits = formats.bits,
             .takesFloats = formats.floats,
             .needsPlug = needsPlug,
+            .throughPipeWire = pluginsOf(handle).find("<-> PipeWire") != std::string::npos,
             .clock = clockOf(handle)};
 }
 

@@ -16,6 +16,9 @@ public:
     /// Audio thread, real-time safe. Times are in seconds; `xrun` is what the device said.
     void count(std::size_t frames, double began, double ended, bool xrun) noexcept;
 
+    /// Audio thread: time that has just passed without frames was no xrun.
+    void excuseGap() noexcept { excusedWindows_ = 2; }
+
     /// Any thread. All run from the start.
     std::uint64_t callbacks() const noexcept { return callbacks_.load(std::memory_order_acquire); }
     std::uint64_t xruns() const noexcept { return xruns_.load(std::memory_order_relaxed); }

@@ -8,6 +8,7 @@
 
 #include "daemon/audio/alsa_devices.hpp"
 #include "daemon/audio/endpoint_name.hpp"
+#include "daemon/audio/pipewire/graph.hpp"
 
 namespace octavo::audio {
 namespace {
@@ -26,12 +27,7 @@ std::string adviceOn(const std::string& missing) {
 
 }  // namespace
 
-std::string FoundDevice::label() const {
-    if (device.name.starts_with("alsa:")) return device.name;
-    return fmt::format("\"{}\" ({})", device.name, device.api == Api::jack ? "JACK" : "ALSA");
-}
-
-DeviceFinder::DeviceFinder() {
+DeviceFinder::DeviceFinder(pipewire::Backend& pipeWire) : pipeWire_(pipeWire) {
     JackGraph::silenceLibrary();
     refresh();
 }
@@ -81,11 +77,36 @@ Capabilities DeviceFinder::inspect(const Device& device, Direction direction, co
                                    : alsa::inspect(device.address, direction, wish);
 }
 
+FoundDevice DeviceFinder::locate(const Endpoint& endpoint, Direction direction, const Wish& wish) {
+    const EndpointKind kind = parseEndpointName(endpoint.name).kind;
+    if (kind == EndpointKind::desktop) {
+        return {
+            {Api::pipewire, pipewire::kOwnSink, pipewire::kOwnSink, pipewire::kOwnSinkDescription},
+            pipeWire_.ownSink(),
+            direction,
+            endpoint.channels};
+    }
+    const bool maybeSink = kind == EndpointKind::device && direction == Direction::output;
+    if (maybeSink && endpoint.api == Api::pipewire) return pipeWire_.findOutput(endpoint);
+    try {
+        const Device device = resolve(endpoint, direction);
+        return {device, inspect(device, direction, wish), direction, endpoint.channels};
+    } catch (const DeviceUnavailable&) {
+        // Only by a whole name: a part may be meant for a card or a client that is yet to come.
+        const auto named = [&](const FoundDevice& sink) {
+            return sink.device.isCalled(endpoint.name);
+        };
+        if (!maybeSink || endpoint.api != Api::any ||
+            std::ranges::none_of(pipewire::listSinks(), named)) {
+            throw;
+        }
+        return pipeWire_.findOutput(endpoint);
+    }
+}
+
 FoundDevice DeviceFinder::find(const Endpoint& endpoint, Direction direction, double rate,
                                std::size_t period) {
-    const Device device = resolve(endpoint, direction);
-    FoundDevice found{device, inspect(device, direction, {rate, endpoint.channels, period}),
-                      direction, endpoint.channels};
+    FoundDevice found = locate(endpoint, direction, {rate, endpoint.channels, period});
     if (endpoint.channels > found.offers.mostChannels) {
         throw std::invalid_argument(fmt::format("audio.{0}s is {1}, but the {0} {2} has only {3}",
                                                 nameOf(direction), endpoint.channels, found.label(),
@@ -102,6 +123,9 @@ FoundDevice DeviceFinder::find(const Endpoint& endpoint, Direction direction, do
 
 std::vector<ListedDevice> DeviceFinder::list() {
     std::vector<ListedDevice> rows;
+    for (const FoundDevice& sink : pipewire::listSinks()) {
+        rows.push_back({sink.device, 0, sink.offers.mostChannels, sink.offers.rate});
+    }
     const auto add = [&](const Device& device, Direction direction, bool evenIfBusy) {
         std::optional<Capabilities> offers;
         try {

@@ -7,19 +7,9 @@
 
 #include "daemon/audio/device.hpp"
 #include "daemon/audio/jack_graph.hpp"
+#include "daemon/audio/pipewire/backend.hpp"
 
 namespace octavo::audio {
-
-/// A device that is there and can do what an endpoint asks.
-struct FoundDevice {
-    Device device;
-    Capabilities offers;
-    Direction direction = Direction::output;
-    std::size_t channels = 0;
-
-    /// For messages: `"system" (JACK)` or `alsa:default`.
-    std::string label() const;
-};
 
 /// A line of `octavo devices`.
 struct ListedDevice {
@@ -35,7 +25,7 @@ struct ListedDevice {
 /// frozen sound server. One thread at a time.
 class DeviceFinder {
 public:
-    DeviceFinder();
+    explicit DeviceFinder(pipewire::Backend& pipeWire);
 
     /// Looks afresh, but stays with a JACK server that is still there.
     void refresh();
@@ -51,9 +41,11 @@ public:
     void leaveJack() { jack_.reset(); }
 
 private:
+    FoundDevice locate(const Endpoint& endpoint, Direction direction, const Wish& wish);
     Device resolve(const Endpoint& endpoint, Direction direction);
     Capabilities inspect(const Device& device, Direction direction, const Wish& wish);
 
+    pipewire::Backend& pipeWire_;
     bool triedJack_ = false;
     std::unique_ptr<JackGraph> jack_;
 };

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <pthread.h>
+#include <unistd.h>
 
 #include <atomic>
 #include <chrono>
@@ -28,24 +28,32 @@ public:
     /// How long sound spends in the device's buffers, both ways together.
     virtual double latencySeconds() const { return 0; }
 
+    /// Any thread: the client's own delay, for a server that keeps pictures in step with sound.
+    virtual void noteClientLatency(double /*seconds*/) noexcept {}
+
+    /// Any thread: it still runs, but one opened now would have another output or rate, or none.
+    virtual bool outdated() const noexcept { return false; }
+
     /// Any thread: whether it has given up. Not every lost device is noticed.
     bool ended() const noexcept { return ended_; }
     const CycleCounter& counter() const noexcept { return counter_; }
 
     /// Any thread, once a callback has been counted.
-    pthread_t thread() const noexcept { return thread_.load(std::memory_order_relaxed); }
+    pid_t thread() const noexcept { return thread_.load(std::memory_order_relaxed); }
 
 protected:
     /// Audio thread, at the end of each callback.
     void countCycle(std::size_t frames, double began, bool xrun) noexcept {
-        thread_.store(pthread_self(), std::memory_order_relaxed);
+        static thread_local const pid_t self = gettid();
+        thread_.store(self, std::memory_order_relaxed);
         counter_.count(frames, began, monotonicSeconds(), xrun);
     }
+    void excuseGap() noexcept { counter_.excuseGap(); }
     void end() noexcept { ended_ = true; }
 
 private:
     CycleCounter counter_;
-    std::atomic<pthread_t> thread_{};
+    std::atomic<pid_t> thread_ = 0;
     std::atomic<bool> ended_ = false;
 };
 

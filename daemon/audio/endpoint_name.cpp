@@ -17,6 +17,7 @@ EndpointName parseEndpointName(const std::string& text) {
     const std::size_t colon = text.find(':');
     const std::string keyword = squeezed(text.substr(0, colon));
     if (colon == std::string::npos) {
+        if (keyword == "desktop") return {EndpointKind::desktop, {}};
         if (keyword == "pink") return {EndpointKind::pink, {}};
         if (keyword == "sweep") return {EndpointKind::sweep, {}};
         if (keyword == "sine") return {EndpointKind::sine, {}};

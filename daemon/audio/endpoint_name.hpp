@@ -4,7 +4,7 @@
 
 namespace octavo::audio {
 
-enum class EndpointKind { device, alsaPcm, file, pink, sweep, sine, null };
+enum class EndpointKind { device, alsaPcm, desktop, file, pink, sweep, sine, null };
 
 struct EndpointName {
     EndpointKind kind = EndpointKind::device;

@@ -51,16 +51,6 @@ std::string wantedJackName() {
     return fmt::format("octavo-{:.20}", server);
 }
 
-/// PipeWire would put the default sink in a missing one's place. On a desktop that is our own
-/// input, and it would howl. The user's own properties come last, and so win.
-std::string pipeWireProperties() {
-    const char* users = std::getenv("PIPEWIRE_ALSA");
-    std::string more = users == nullptr ? "" : users;
-    const std::size_t first = more.find_first_not_of(" \t\n");
-    more = first != std::string::npos && more[first] == '{' ? more.substr(first + 1) : more + " }";
-    return "{ node.dont-reconnect = true node.dont-fallback = true " + more;
-}
-
 PaDeviceIndex jackIndexOf(const FoundDevice& found) {
     for (PaDeviceIndex index = 0; index < Pa_GetDeviceCount(); ++index) {
         const PaDeviceInfo& info = *Pa_GetDeviceInfo(index);
@@ -152,7 +142,7 @@ std::string PortAudioLibrary::jackClientName() {
 }
 
 PortAudioDriver::PortAudioDriver(const FoundDevice* input, const FoundDevice* output,
-                                 std::size_t period, int bits)
+                                 std::size_t period, int bits, const std::string& pipeWireAlsa)
     : Driver((output ? output : input)->offers.rate, period),
       label_(input && output ? input->label() + " with " + output->label()
                              : (output ? output : input)->label()),
@@ -172,9 +162,7 @@ PortAudioDriver::PortAudioDriver(const FoundDevice* input, const FoundDevice* ou
             (flags & (paInputOverflow | paInputUnderflow | paOutputUnderflow)) != 0);
         return paContinue;
     };
-    // Not for an input alone: WirePlumber finds a sink's monitor only by falling back to it.
-    std::optional<ScopedVariable> properties;
-    if (output != nullptr) properties.emplace("PIPEWIRE_ALSA", pipeWireProperties());
+    const ScopedVariable properties("PIPEWIRE_ALSA", pipeWireAlsa);
     // Any fixed number of frames would add as many frames of delay.
     check(Pa_OpenStream(&stream_, in.get(), out.get(), (output ? output : input)->offers.rate,
                         paFramesPerBufferUnspecified, paDitherOff, callback, this));

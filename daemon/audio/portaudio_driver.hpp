@@ -4,7 +4,7 @@
 
 #include <string>
 
-#include "daemon/audio/device_finder.hpp"
+#include "daemon/audio/device.hpp"
 #include "daemon/audio/driver.hpp"
 
 namespace octavo::audio {
@@ -30,8 +30,9 @@ private:
 class PortAudioDriver final : public Driver {
 public:
     /// Either device may be null. `bits` is the word length that the output has already, or 0.
+    /// `pipeWireAlsa` is what ALSA's PipeWire plugin is to find in that variable.
     PortAudioDriver(const FoundDevice* input, const FoundDevice* output, std::size_t period,
-                    int bits);
+                    int bits, const std::string& pipeWireAlsa);
     ~PortAudioDriver() override;
 
     void start(Client& client) override;

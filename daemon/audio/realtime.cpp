@@ -12,6 +12,7 @@
 #include <csignal>
 #include <cstddef>
 #include <span>
+#include <utility>
 
 namespace octavo::audio {
 namespace {
@@ -22,13 +23,19 @@ constexpr rlim_t kLongestRunMicroseconds = 200'000;
 thread_local std::atomic<bool> runsCallbacks = false;
 thread_local std::atomic<int> lostPriority = 0;
 
+/// Only root may clear the flag that PipeWire and RealtimeKit set along with a priority.
+bool setPolicy(pid_t thread, int policy, const sched_param& parameters) noexcept {
+    const int flag = std::max(sched_getscheduler(thread), 0) & SCHED_RESET_ON_FORK;
+    return sched_setscheduler(thread, policy | flag, &parameters) == 0;
+}
+
 /// Linux gives SIGXCPU to the thread that has passed the limit, and there pid 0 means this thread.
 void demoteThisThread(int) {
     const int interrupted = errno;
     sched_param former{};
     const sched_param ordinary{};
     if (runsCallbacks && sched_getparam(0, &former) == 0 && former.sched_priority > 0 &&
-        sched_setscheduler(0, SCHED_OTHER, &ordinary) == 0) {
+        setPolicy(0, SCHED_OTHER, ordinary)) {
         lostPriority = former.sched_priority;
     }
     errno = interrupted;
@@ -66,34 +73,32 @@ void lockOwnCode() {
 
 }  // namespace
 
-int priorityOf(pthread_t thread) {
-    int policy = 0;
+int priorityOf(pid_t thread) {
     sched_param parameters{};
-    return pthread_getschedparam(thread, &policy, &parameters) == 0 ? parameters.sched_priority : 0;
+    return sched_getparam(thread, &parameters) == 0 ? parameters.sched_priority : 0;
 }
 
-void raisePriority(pthread_t thread, int priority) {
+void raisePriority(pid_t thread, int priority) {
     sched_param parameters{};
     parameters.sched_priority = priority;
-    if (pthread_setschedparam(thread, SCHED_FIFO, &parameters) == 0) return;
+    if (setPolicy(thread, SCHED_FIFO, parameters)) return;
     rlimit limit{};
     if (getrlimit(RLIMIT_RTPRIO, &limit) != 0 || limit.rlim_cur >= static_cast<rlim_t>(priority))
         return;
     parameters.sched_priority = static_cast<int>(limit.rlim_cur);
-    pthread_setschedparam(thread, SCHED_FIFO, &parameters);
+    setPolicy(thread, SCHED_FIFO, parameters);
 }
 
 void raiseBelow(int audioPriority) {
-    if (audioPriority > 1) raisePriority(pthread_self(), 1);
+    if (audioPriority > 1) raisePriority(kThisThread, 1);
 }
 
 void demoteSpinningThreads() {
-    std::signal(SIGXCPU, demoteThisThread);
-    // Each signal adds a second to the limit, and that outlasts exec().
     rlimit limit{};
     if (getrlimit(RLIMIT_RTTIME, &limit) != 0) return;
-    limit.rlim_cur = std::min(kLongestRunMicroseconds, limit.rlim_max / 2);
-    setrlimit(RLIMIT_RTTIME, &limit);
+    const rlim_t wanted = std::min(kLongestRunMicroseconds, limit.rlim_max / 2);
+    std::signal(SIGXCPU, demoteThisThread);
+    if (std::exchange(limit.rlim_cur, wanted) != wanted) setrlimit(RLIMIT_RTTIME, &limit);
 }
 
 void noteCallback() noexcept {
@@ -101,7 +106,7 @@ void noteCallback() noexcept {
     if (lostPriority.load(std::memory_order_relaxed) == 0) return;
     sched_param former{};
     former.sched_priority = lostPriority.exchange(0);
-    sched_setscheduler(0, SCHED_FIFO, &former);
+    setPolicy(0, SCHED_FIFO, former);
 }
 
 bool lockMemory() {

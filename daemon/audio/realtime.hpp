@@ -1,14 +1,17 @@
 #pragma once
 
-#include <pthread.h>
+#include <sys/types.h>
 
 namespace octavo::audio {
 
+/// Threads go by the kernel's ids, since glibc does not see what others do to their priority.
+inline constexpr pid_t kThisThread = 0;
+
 /// The thread's real-time priority, or 0 if it has none.
-int priorityOf(pthread_t thread);
+int priorityOf(pid_t thread);
 
 /// Asks for SCHED_FIFO at `priority`, or at the most that is permitted.
-void raisePriority(pthread_t thread, int priority);
+void raisePriority(pid_t thread, int priority);
 
 /// Gives the calling thread the lowest real-time priority, unless that would rival the audio
 /// thread.
@@ -17,6 +20,8 @@ void raiseBelow(int audioPriority);
 /// On a card that is unplugged or suspended, PortAudio's thread spins, and at real-time priority
 /// that would stop a machine with one core. From now on, a thread that has called noteCallback()
 /// and then runs for 0.2 s without sleeping loses its priority until it calls that again.
+/// Repeat it while sound plays: each demotion lengthens the limit, and libpipewire overwrites it,
+/// sometimes well after a stream has opened.
 void demoteSpinningThreads();
 
 /// Audio thread, real-time safe.

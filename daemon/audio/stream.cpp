@@ -3,13 +3,16 @@
 #include <fmt/core.h>
 
 #include <bit>
+#include <cstdlib>
 #include <optional>
 #include <thread>
+#include <utility>
 
 #include "daemon/audio/drift_bridge.hpp"
 #include "daemon/audio/endpoint_name.hpp"
 #include "daemon/audio/file_player.hpp"
 #include "daemon/audio/file_recorder.hpp"
+#include "daemon/audio/pipewire_plugin.hpp"
 #include "daemon/audio/portaudio_driver.hpp"
 #include "daemon/audio/realtime.hpp"
 #include "daemon/audio/stream_plan.hpp"
@@ -61,6 +64,11 @@ public:
         }
     }
 
+    bool drained() const noexcept override {
+        const Client* client = client_.load(std::memory_order_acquire);
+        return client == nullptr || client->drained();
+    }
+
 private:
     static constexpr std::size_t kChunkFrames = 2048;
 
@@ -96,9 +104,13 @@ void checkEndpoint(const Endpoint& endpoint, Direction direction) {
     const bool input = direction == Direction::input;
     const bool eitherWay = name.isDevice() || name.kind == EndpointKind::file;
     if (eitherWay ? name.argument.empty() : input == (name.kind == EndpointKind::null)) {
+        throw std::invalid_argument(fmt::format(
+            "\"{}\" is no {}; name a device, alsa:PCM, file:PATH{}", endpoint.name,
+            nameOf(direction), input ? ", desktop, pink, sweep or sine:HZ" : " or null"));
+    }
+    if (input && name.kind == EndpointKind::device && endpoint.api == Api::pipewire) {
         throw std::invalid_argument(
-            fmt::format("\"{}\" is no {}; name a device, alsa:PCM, file:PATH{}", endpoint.name,
-                        nameOf(direction), input ? ", pink, sweep or sine:HZ" : " or null"));
+            "PipeWire's only input is desktop; name one of its sources as alsa:pipewire:NODE=NAME");
     }
     if (input && name.kind == EndpointKind::file)
         FilePlayer::check(name.argument, endpoint.channels);
@@ -106,10 +118,14 @@ void checkEndpoint(const Endpoint& endpoint, Direction direction) {
 
 class Stream::Parts {
 public:
-    explicit Parts(const StreamSpec& wanted);
+    Parts(const StreamSpec& wanted, pipewire::Backend& pipeWire);
     void start(Client& client);
     double patienceSeconds() const noexcept {
         return std::max(1.5, 8 * static_cast<double>(report.period) / report.rate);
+    }
+
+    Api clockApi() const noexcept {
+        return plan.clockDevice() != nullptr ? plan.clockDevice()->device.api : Api::any;
     }
 
     StreamSpec spec;
@@ -133,17 +149,24 @@ public:
 
 private:
     void openRecording();
-    void openDrivers();
+    void openDrivers(pipewire::Backend& pipeWire);
     void awaitCallback(const Driver& awaited, const std::string& label) const;
     int prioritize(const Driver& running, const FoundDevice* found);
     void joinJack();
 };
 
-Stream::Parts::Parts(const StreamSpec& wanted) : spec(wanted) {
+Stream::Parts::Parts(const StreamSpec& wanted, pipewire::Backend& pipeWire)
+    : spec(wanted), finder(pipeWire) {
     const EndpointName in = parseEndpointName(spec.input.name);
     checkEndpoint(spec.input, Direction::input);
     checkEndpoint(spec.output, Direction::output);
     demoteSpinningThreads();
+    // Before the output is looked for, so that programs play into silence while it is missing.
+    if (in.kind == EndpointKind::desktop) {
+        pipeWire.offerSink(spec.input.channels, spec.becomeDefault);
+    } else {
+        pipeWire.withdrawSink();
+    }
     plan = planStream(spec, finder);
     if (!plan.usesJack()) finder.leaveJack();
     jack = plan.usesJack() ? finder.jack() : nullptr;
@@ -159,7 +182,7 @@ Stream::Parts::Parts(const StreamSpec& wanted) : spec(wanted) {
     if (in.kind == EndpointKind::file) {
         player = std::make_unique<FilePlayer>(in.argument, plan.rate, spec.block);
     }
-    openDrivers();
+    openDrivers(pipeWire);
 }
 
 /// Only at the start, so that a stream which is never played replaces no file.
@@ -173,7 +196,7 @@ void Stream::Parts::openRecording() {
     report.output = "file:" + path;
 }
 
-void Stream::Parts::openDrivers() {
+void Stream::Parts::openDrivers(pipewire::Backend& pipeWire) {
     const FoundDevice* input = pointerTo(plan.input);
     const FoundDevice* output = pointerTo(plan.output);
     if (input == nullptr && output == nullptr) {
@@ -181,14 +204,28 @@ void Stream::Parts::openDrivers() {
         driver = std::make_unique<TimerDriver>(plan.rate, report.period);
         return;
     }
-    library.emplace(plan.usesJack());
-    if (input != nullptr && plan.separateClocks) {
-        crossing = std::make_unique<Crossing>(*input, plan.rate);
-        capture = std::make_unique<PortAudioDriver>(input, nullptr, input->offers.period, 0);
-        input = nullptr;
+    const bool onPipeWire = plan.clockDevice()->device.api == Api::pipewire;
+    if (!onPipeWire || plan.separateClocks) library.emplace(plan.usesJack());
+    const char* variable = std::getenv("PIPEWIRE_ALSA");
+    const std::string users = variable == nullptr ? "" : variable;
+    const FoundDevice* separateInput =
+        plan.separateClocks ? std::exchange(input, nullptr) : nullptr;
+    if (separateInput != nullptr) {
+        crossing = std::make_unique<Crossing>(*separateInput, plan.rate);
+        capture = std::make_unique<PortAudioDriver>(
+            separateInput, nullptr, separateInput->offers.period, 0,
+            pipewire_plugin::inputProperties(*separateInput, users));
+    }
+    if (onPipeWire) {
+        report.period = plan.clockDevice()->offers.period;
+        driver = pipeWire.open(output, plan.rate);
+        return;
     }
     report.period = periodOf(input, output);
-    driver = std::make_unique<PortAudioDriver>(input, output, report.period, spec.bits);
+    driver = std::make_unique<PortAudioDriver>(
+        input, output, report.period, spec.bits,
+        output != nullptr ? pipewire_plugin::outputProperties(*output, separateInput, users)
+                          : pipewire_plugin::inputProperties(*input, users));
 }
 
 void Stream::Parts::start(Client& client) {
@@ -207,12 +244,10 @@ void Stream::Parts::start(Client& client) {
                            : plan.output ? report.output
                                          : report.input);
 
-    report.priority = prioritize(*driver, pointerTo(plan.output ? plan.output : plan.input));
+    report.priority = prioritize(*driver, plan.clockDevice());
     if (capture)
         report.priority = std::min(report.priority, prioritize(*capture, pointerTo(plan.input)));
-    if (report.outputApi != Api::jack && (capture || report.inputApi != Api::jack)) {
-        deviceLatency += driver->latencySeconds();
-    }
+    if (clockApi() == Api::alsa) deviceLatency += driver->latencySeconds();
     if (capture && report.inputApi != Api::jack) deviceLatency += capture->latencySeconds();
     if (jack != nullptr) joinJack();
     router->connect(client);
@@ -233,6 +268,10 @@ int Stream::Parts::prioritize(const Driver& running, const FoundDevice* found) {
     std::string cause = "the rtprio limit is 0 (see `ulimit -r`)";
     if (found != nullptr && found->device.api == Api::jack) {
         cause = "the JACK server gives none";
+    } else if (found != nullptr && found->device.api == Api::pipewire) {
+        cause = "the rtprio limit is 0 (see `ulimit -r`), and RealtimeKit gives none";
+        // libpipewire knows which priority fits the server's.
+        if (priorityOf(running.thread()) == 0) raisePriority(running.thread(), spec.priority);
     } else {
         // ALSA's null PCM never waits. At real-time priority it would take a processor for good.
         const double began = monotonicSeconds();
@@ -263,7 +302,8 @@ void Stream::Parts::joinJack() {
     jack->watch();
 }
 
-Stream::Stream(const StreamSpec& spec) : parts_(std::make_unique<Parts>(spec)) {}
+Stream::Stream(const StreamSpec& spec, pipewire::Backend& pipeWire)
+    : parts_(std::make_unique<Parts>(spec, pipeWire)) {}
 
 Stream::~Stream() = default;
 
@@ -283,6 +323,10 @@ StreamCounters Stream::counters() const noexcept {
     const CycleCounter& cycles = parts_->driver->counter();
     StreamCounters counters{cycles.callbacks(),    cycles.callbacks(),   cycles.xruns(),
                             cycles.soundSeconds(), cycles.busySeconds(), parts_->deviceLatency};
+    // PipeWire's changes with its quantum.
+    if (parts_->clockApi() == Api::pipewire) {
+        counters.latencySeconds += parts_->driver->latencySeconds();
+    }
     if (parts_->capture) {
         const DriftBridge& bridge = parts_->crossing->bridge;
         counters.inputCallbacks = parts_->capture->counter().callbacks();
@@ -303,7 +347,12 @@ StreamHealth Stream::health() const noexcept {
         (jack != nullptr && jack->serverGone())) {
         return StreamHealth::dead;
     }
-    return jack != nullptr && jack->portGone() ? StreamHealth::disconnected : StreamHealth::sound;
+    if (jack != nullptr && jack->portGone()) return StreamHealth::disconnected;
+    return parts_->driver->outdated() ? StreamHealth::outdated : StreamHealth::sound;
+}
+
+void Stream::noteClientLatency(double seconds) noexcept {
+    parts_->driver->noteClientLatency(seconds);
 }
 
 std::string Stream::fileFailure() const {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "daemon/audio/client.hpp"
+#include "daemon/audio/pipewire/backend.hpp"
 #include "daemon/audio/stream_spec.hpp"
 
 namespace octavo::audio {
@@ -41,6 +42,8 @@ struct StreamCounters {
 
 enum class StreamHealth {
     sound,
+    /// It runs, but PipeWire's output or rate is another now, or has gone. Close and open it.
+    outdated,
     /// A JACK client that it was connected to has gone. It can still be closed.
     disconnected,
     /// Its device or server has gone. Closing it can hang or abort.
@@ -56,7 +59,7 @@ void checkEndpoint(const Endpoint& endpoint, Direction direction);
 class Stream {
 public:
     /// Throws DeviceUnavailable, or another std::exception for a setting that cannot work.
-    explicit Stream(const StreamSpec& spec);
+    Stream(const StreamSpec& spec, pipewire::Backend& pipeWire);
     ~Stream();
 
     /// Once. Returns when sound is flowing, or throws as the constructor does.
@@ -70,6 +73,7 @@ public:
     /// Any thread, once started. These never block.
     StreamCounters counters() const noexcept;
     StreamHealth health() const noexcept;
+    void noteClientLatency(double seconds) noexcept;
 
     /// Why a file is no longer read or written; empty while all is well.
     std::string fileFailure() const;

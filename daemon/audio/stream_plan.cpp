@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "daemon/audio/endpoint_name.hpp"
+#include "daemon/audio/pipewire_plugin.hpp"
 
 namespace octavo::audio {
 namespace {
@@ -17,7 +18,8 @@ bool sameRate(double a, double b) {
 /// An absent device is noted instead of thrown, so that it hides no mistake at the other end.
 std::optional<FoundDevice> find(const Endpoint& endpoint, Direction direction, double rate,
                                 std::size_t period, DeviceFinder& finder, std::string& absence) {
-    if (!parseEndpointName(endpoint.name).isDevice()) return std::nullopt;
+    const EndpointName name = parseEndpointName(endpoint.name);
+    if (!name.isDevice() && name.kind != EndpointKind::desktop) return std::nullopt;
     try {
         FoundDevice found = finder.find(endpoint, direction, rate, period);
         if (found.device.api == Api::alsa && sameRate(found.offers.rate, rate)) {
@@ -32,11 +34,11 @@ std::optional<FoundDevice> find(const Endpoint& endpoint, Direction direction, d
 
 void checkRate(const StreamSpec& spec, const FoundDevice& found, StreamPlan& plan) {
     plan.rate = found.offers.rate;
-    const bool jack = found.device.api == Api::jack;
-    if (plan.rate == spec.rate || (jack && !spec.insistOnRate)) return;
+    const bool serverDecides = found.device.api != Api::alsa;
+    if (plan.rate == spec.rate || (serverDecides && !spec.insistOnRate)) return;
     const std::string fact = fmt::format("the {} {} cannot run at {} Hz", nameOf(found.direction),
                                          found.label(), spec.rate);
-    if (spec.insistOnRate && !jack) {
+    if (spec.insistOnRate && !serverDecides) {
         throw std::invalid_argument(fmt::format("{}; set audio.rate = {}", fact, plan.rate));
     }
     plan.warnings.push_back(fmt::format("{}, so it runs at {} Hz", fact, plan.rate));
@@ -58,6 +60,9 @@ void checkBits(const StreamSpec& spec, const FoundDevice& output, StreamPlan& pl
 bool needsSeparateClocks(Clocking clocking, const FoundDevice& input, const FoundDevice& output) {
     const bool oneApi = input.device.api == output.device.api;
     const bool oneRate = input.offers.rate == output.offers.rate;
+    if (input.device.api == Api::pipewire) return false;
+    // One stream would give both directions the same properties, and those prevent a loop.
+    if (pipewire_plugin::isOctavoSink(input) && output.offers.throughPipeWire) return true;
     if (clocking != Clocking::shared) {
         return clocking == Clocking::separate || !oneRate || input.offers.clock.empty() ||
                input.offers.clock != output.offers.clock;
@@ -83,6 +88,12 @@ StreamPlan planStream(const StreamSpec& spec, DeviceFinder& finder) {
     if (!absence.empty()) throw DeviceUnavailable(absence);
 
     if (plan.input && plan.output) {
+        if (pipewire_plugin::isOctavoSink(*plan.input) &&
+            pipewire_plugin::isOctavoSink(*plan.output)) {
+            throw std::invalid_argument(
+                fmt::format("the output {} is the sink that the input records, which would howl",
+                            plan.output->label()));
+        }
         plan.separateClocks = needsSeparateClocks(spec.clocking, *plan.input, *plan.output);
     } else if (plan.input) {
         checkRate(spec, *plan.input, plan);

@@ -19,6 +19,9 @@ struct StreamPlan {
     bool separateClocks = false;
     std::vector<std::string> warnings;
 
+    /// The device on whose clock the client runs; null if neither end is one.
+    const FoundDevice* clockDevice() const { return output ? &*output : input ? &*input : nullptr; }
+
     bool usesJack() const {
         return (input && input->device.api == Api::jack) ||
                (output && output->device.api == Api::jack);

@@ -6,7 +6,7 @@
 
 namespace octavo::audio {
 
-enum class Api { any, alsa, jack };
+enum class Api { any, alsa, jack, pipewire };
 enum class Clocking { automatic, shared, separate };
 enum class Direction { input, output };
 
@@ -16,7 +16,7 @@ constexpr const char* nameOf(Direction direction) {
 
 /// One end of a stream.
 struct Endpoint {
-    /// As in the config: a device, alsa:PCM, file:PATH, pink, sweep, sine:HZ or null.
+    /// As in the config: a device, desktop, alsa:PCM, file:PATH, pink, sweep, sine:HZ or null.
     std::string name = "default";
     Api api = Api::any;
     std::size_t channels = 2;
@@ -40,6 +40,8 @@ struct StreamSpec {
     int bits = 0;
     /// Record to a numbered file beside one that exists, instead of replacing it.
     bool keepRecording = false;
+    /// Make the input `desktop` PipeWire's default sink.
+    bool becomeDefault = false;
 
     bool operator==(const StreamSpec&) const = default;
 };

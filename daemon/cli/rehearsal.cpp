@@ -72,8 +72,8 @@ Rehearsal rehearse(const engine::Setup& setup, double seconds) {
     result.period = static_cast<double>(result.block) / settings.rate();
     // A thread of its own, so that loading the next config is not done at real-time priority.
     std::async(std::launch::async, [&] {
-        if (priority > 0) audio::raisePriority(pthread_self(), priority);
-        result.realtime = audio::priorityOf(pthread_self()) > 0;
+        if (priority > 0) audio::raisePriority(audio::kThisThread, priority);
+        result.realtime = audio::priorityOf(audio::kThisThread) > 0;
         play(pilot.engine(), settings, seconds, result);
     }).get();
     result.workers = pilot.workers().threads();

@@ -130,14 +130,14 @@ void Engine::processBlock(const dsp::ConstBlock& in, const dsp::Block& out) noex
         dsp::silence(out);
     } else {
         runStages(in, out);
-        asleep_ = silent && stagesAsleep();
+        drained_ = silent && stagesDrained();
+        asleep_ = drained_ && quantizer_->asleep();
     }
     record(out);
 }
 
-bool Engine::stagesAsleep() const noexcept {
-    return !startFade_.moving() && chain_.asleep() && !volume_.moving() && limiter_.asleep() &&
-           quantizer_->asleep();
+bool Engine::stagesDrained() const noexcept {
+    return !startFade_.moving() && chain_.asleep() && !volume_.moving() && limiter_.asleep();
 }
 
 void Engine::runStages(const dsp::ConstBlock& in, const dsp::Block& out) noexcept {

@@ -21,6 +21,8 @@ public:
     void process(dsp::ConstBlock in, dsp::Block out) noexcept;
     /// The audio thread. Whether silence now passes without any stage being run.
     bool asleep() const noexcept { return asleep_; }
+    /// The audio thread. Whether nothing but dither is left to come out.
+    bool drained() const noexcept { return drained_; }
 
     // Any thread.
 
@@ -52,7 +54,7 @@ private:
     void obey(const Command& command) noexcept;
     void processBlock(const dsp::ConstBlock& in, const dsp::Block& out) noexcept;
     void runStages(const dsp::ConstBlock& in, const dsp::Block& out) noexcept;
-    bool stagesAsleep() const noexcept;
+    bool stagesDrained() const noexcept;
     void record(const dsp::Block& out) noexcept;
 
     const double rate_;
@@ -70,6 +72,7 @@ private:
     std::unique_ptr<QuantizerStage> quantizer_;
     History tap_;
     bool tapping_ = false;
+    bool drained_ = false;
     bool asleep_ = false;
 
     static_assert(std::atomic<float>::is_always_lock_free);

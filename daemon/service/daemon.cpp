@@ -50,7 +50,8 @@ public:
             !session_.settings().isSet("audio.input")) {
             spdlog::warn("no config was found, so the input is the default, often a microphone");
         }
-        devices_.emplace(loop_, session_, notifier_, hooks(), options.demo,
+        devices_.emplace(loop_, session_, notifier_, hooks(),
+                         DeviceSupervisor::Options{options.demo, options.source.desktop},
                          image.inherit("devices"));
         supervising_ = true;
     }
@@ -151,7 +152,8 @@ void runDaemon(DaemonOptions options) {
     const SignalWatch signals;
     setUpLog(options.verbose);
     if (options.source.file.empty()) {
-        options.source.file = config::findConfig();
+        options.source.file =
+            options.source.desktop ? config::findUserConfig() : config::findConfig();
         if (image.isFirst() && !options.source.file.empty()) {
             spdlog::info("the config is {}", config::printable(options.source.file.string()));
         }

@@ -57,7 +57,8 @@ public:
     void process(dsp::ConstBlock, dsp::Block out) noexcept override { dsp::silence(out); }
 };
 
-bool worthOpening(const audio::StreamSpec& spec, audio::DeviceFinder& finder) {
+bool worthOpening(const audio::StreamSpec& spec, audio::DeviceFinder& finder,
+                  audio::pipewire::Backend& pipeWire) {
     try {
         // One finder serves every try: clients that come and go all the time can hang a JACK
         // server.
@@ -65,7 +66,7 @@ bool worthOpening(const audio::StreamSpec& spec, audio::DeviceFinder& finder) {
         audio::planStream(spec, finder);
         // A device may open and yet never run.
         Silence silence;
-        audio::Stream(spec).start(silence);
+        audio::Stream(spec, pipeWire).start(silence);
     } catch (const audio::DeviceUnavailable&) {
         return false;
     } catch (const std::invalid_argument&) {
@@ -114,11 +115,12 @@ std::optional<int> DeviceProbe::lookIfAsked() {
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     std::signal(SIGABRT, [](int) { _exit(1); });  // An everyday event here, not worth a core dump.
     const audio::StreamSpec spec = decode(errand);
-    audio::DeviceFinder finder;
+    const auto pipeWire = audio::pipewire::makeBackend();
+    audio::DeviceFinder finder(*pipeWire);
     const auto end = std::chrono::steady_clock::now() + kLifetime;
     while (std::chrono::steady_clock::now() < end) {
         alarm(kSecondsPerTry);
-        if (worthOpening(spec, finder)) return 0;
+        if (worthOpening(spec, finder, *pipeWire)) return 0;
         std::this_thread::sleep_for(kPause);
     }
     return 1;

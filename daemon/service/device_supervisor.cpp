@@ -34,13 +34,17 @@ void DeviceSupervisor::Player::process(dsp::ConstBlock in, dsp::Block out) noexc
     engine->process(in, out);
 }
 
+bool DeviceSupervisor::Player::drained() const noexcept {
+    return engine->drained();
+}
+
 DeviceSupervisor::DeviceSupervisor(control::EventLoop& loop, Session& session, Notifier& notifier,
-                                   Hooks hooks, bool demo, const std::string& handover)
+                                   Hooks hooks, Options options, const std::string& handover)
     : loop_(loop),
       session_(session),
       notifier_(notifier),
       hooks_(std::move(hooks)),
-      demo_(demo),
+      options_(options),
       history_(DeviceHistory::fromText(handover)),
       deviceThread_(loop, [this] { abandon("the sound server or device does not answer"); }) {
     if (history_.tried) {
@@ -52,7 +56,9 @@ DeviceSupervisor::DeviceSupervisor(control::EventLoop& loop, Session& session, N
 }
 
 audio::StreamSpec DeviceSupervisor::spec() const {
-    return history_.adapt(streamSpecOf(session_.settings()));
+    audio::StreamSpec wanted = streamSpecOf(session_.settings());
+    wanted.becomeDefault = options_.becomeDefault;
+    return history_.adapt(wanted);
 }
 
 void DeviceSupervisor::reopen() {
@@ -102,7 +108,10 @@ void DeviceSupervisor::tick() {
 void DeviceSupervisor::lookForDevice() {
     notifier_.progress();
     if (stopping_) return;
-    if (!probe_) {
+    if (playsDesktop(session_.settings())) {
+        // No child can make the sink, and libpipewire needs none: it outlasts its server.
+        if (loop_.now() >= due_) open();
+    } else if (!probe_) {
         try {
             if (loop_.now() >= due_) probe_.emplace(spec());
         } catch (const std::exception&) {
@@ -120,13 +129,20 @@ void DeviceSupervisor::lookForDevice() {
 void DeviceSupervisor::watchStream() {
     const audio::StreamCounters counters = stream_->counters();
     if (monitor_->advanced(counters)) notifier_.progress();
+    audio::demoteSpinningThreads();
     reportXruns(counters.xruns);
     if (std::string failure = stream_->fileFailure(); failure != fileFailure_) {
         fileFailure_ = std::move(failure);
         spdlog::error("{}", config::printable(fileFailure_));
     }
 
+    stream_->noteClientLatency(session_.latencySeconds());
+
     const audio::StreamHealth health = stream_->health();
+    if (health == audio::StreamHealth::outdated) {
+        reopening_ = true;
+        return fadeOut();
+    }
     if (health == audio::StreamHealth::sound && !monitor_->stalled()) return;
     const std::string loss = fmt::format("lost the stream from {} to {}", stream_->report().input,
                                          stream_->report().output);
@@ -171,7 +187,9 @@ void DeviceSupervisor::open() {
     state_ = State::busy;
     std::function<void()> job;
     try {
-        job = [this, wanted = spec()] { stream_ = std::make_unique<audio::Stream>(wanted); };
+        job = [this, wanted = spec()] {
+            stream_ = std::make_unique<audio::Stream>(wanted, *pipeWire_);
+        };
     } catch (const std::exception&) {
         return fail(std::current_exception());
     }
@@ -275,7 +293,8 @@ void DeviceSupervisor::fail(const std::exception_ptr& error) {
 }
 
 bool DeviceSupervisor::fallBack(const std::string& cause) {
-    if (!demo_ || history_.tried || !history_.fallback.empty()) return false;
+    if (!options_.demo || history_.tried || !history_.fallback.empty()) return false;
+    if (playsDesktop(session_.settings())) return false;
     if (session_.settings().text("audio.output") != "default") return false;
     history_.fallback = cause;
     return true;

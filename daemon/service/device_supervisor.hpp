@@ -32,9 +32,15 @@ public:
         std::function<void()> stopped;
     };
 
-    /// With `demo`, null stands in for a default output that does not work.
+    struct Options {
+        /// Null stands in for a default output that does not work.
+        bool demo = false;
+        /// Octavo's sink is the desktop's default.
+        bool becomeDefault = false;
+    };
+
     DeviceSupervisor(control::EventLoop& loop, Session& session, Notifier& notifier, Hooks hooks,
-                     bool demo, const std::string& handover);
+                     Options options, const std::string& handover);
 
     /// Both fade out first.
     void reopen();
@@ -44,7 +50,7 @@ public:
     std::string handover() const { return history_.text(); }
 
 private:
-    /// While `busy`, the stream belongs to the device thread.
+    /// While `busy`, the stream and the back end belong to the device thread.
     enum class State { waiting, busy, playing, fading };
 
     audio::StreamSpec spec() const;
@@ -71,7 +77,7 @@ private:
     Session& session_;
     Notifier& notifier_;
     Hooks hooks_;
-    bool demo_;
+    Options options_;
     DeviceHistory history_;
 
     State state_ = State::waiting;
@@ -91,7 +97,9 @@ private:
     struct Player final : audio::Client {
         engine::Engine* engine = nullptr;
         void process(dsp::ConstBlock in, dsp::Block out) noexcept override;
+        bool drained() const noexcept override;
     } player_;
+    std::unique_ptr<audio::pipewire::Backend> pipeWire_ = audio::pipewire::makeBackend();
     std::unique_ptr<audio::Stream> stream_;
     DeviceThread deviceThread_;
 };

@@ -46,6 +46,9 @@ public:
     /// Destroys the engine. The audio thread must not call it again.
     void stop();
 
+    /// The chain's delay.
+    double latencySeconds() const { return static_cast<double>(latency_) / settings().rate(); }
+
     /// How opening the device went, which the caller of a reload may be waiting to hear.
     void deviceWorks();
     void deviceWaits(const std::string& cause);

@@ -4,10 +4,26 @@
 #include "config/paths.hpp"
 #include "config/problem.hpp"
 #include "daemon/audio/endpoint_name.hpp"
+#include "daemon/audio/pipewire_plugin.hpp"
 #include "daemon/audio/stream.hpp"
 
 namespace octavo::service {
 namespace {
+
+/// An output for the desktop. Any other way to PipeWire could lead back into Octavo's sink.
+audio::Endpoint onPipeWire(audio::Endpoint output) {
+    output.api = audio::Api::pipewire;
+    const auto [kind, pcm] = audio::parseEndpointName(output.name);
+    if (kind != audio::EndpointKind::alsaPcm) return output;
+    const auto node = pcm == "default" ? "" : audio::pipewire_plugin::nodeOf(pcm);
+    if (!node) {
+        throw std::invalid_argument(
+            "the desktop plays to a sink of PipeWire, and not to an ALSA PCM; name one that "
+            "`octavo devices` lists, or default");
+    }
+    output.name = node->empty() ? "default" : *node;
+    return output;
+}
 
 audio::Endpoint endpointOf(const config::Settings& settings, audio::Direction direction) {
     const std::string key = std::string("audio.") + audio::nameOf(direction);
@@ -15,8 +31,13 @@ audio::Endpoint endpointOf(const config::Settings& settings, audio::Direction di
     audio::Endpoint endpoint{
         settings.text(key), audio::Api::any,
         direction == audio::Direction::input ? settings.inputs() : settings.outputs()};
-    if (api != "auto") endpoint.api = api == "jack" ? audio::Api::jack : audio::Api::alsa;
+    if (api == "alsa") endpoint.api = audio::Api::alsa;
+    if (api == "jack") endpoint.api = audio::Api::jack;
+    if (api == "pipewire") endpoint.api = audio::Api::pipewire;
     try {
+        if (direction == audio::Direction::output && playsDesktop(settings)) {
+            endpoint = onPipeWire(endpoint);
+        }
         const auto [kind, argument] = audio::parseEndpointName(endpoint.name);
         if (kind == audio::EndpointKind::file && !argument.empty()) {
             endpoint.name = "file:" + config::resolvePath(settings.folder(), argument).string();
@@ -40,6 +61,11 @@ double toneHzOf(const config::Settings& settings) {
 }
 
 }  // namespace
+
+bool playsDesktop(const config::Settings& settings) {
+    return audio::parseEndpointName(settings.text("audio.input")).kind ==
+           audio::EndpointKind::desktop;
+}
 
 audio::StreamSpec streamSpecOf(const config::Settings& settings) {
     const std::string clock = settings.text("audio.clock");

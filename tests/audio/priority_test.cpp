@@ -16,7 +16,7 @@ bool isRealTime() {
 TEST_CASE("a driver's thread that spins loses its priority until its next callback") {
     demoteSpinningThreads();
     std::jthread([] {
-        raisePriority(pthread_self(), 1);
+        raisePriority(kThisThread, 1);
         if (!isRealTime()) {
             MESSAGE("skipped: this user gets no real-time priority");
             return;

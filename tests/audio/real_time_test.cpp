@@ -47,9 +47,11 @@ TEST_CASE("signals, the file player and the recorder neither allocate, free nor 
          {"file:" + song, std::string("pink"), std::string("sweep"), std::string("sine:440")}) {
         CAPTURE(input);
         Trapper trapper;
+        const auto pipeWire = pipewire::makeBackend();
         Stream stream({.input = {input},
                        .output = {"file:" + (folder.path() / "take.wav").string()},
-                       .toneHz = 440});
+                       .toneHz = 440},
+                      *pipeWire);
         stream.start(trapper);
         while (!trapper.done) std::this_thread::sleep_for(std::chrono::milliseconds(20));
         CHECK(trapper.heard);

@@ -8,6 +8,7 @@ import functools
 import pytest
 
 from rig.daemon import Daemon, set_arguments
+from rig.desktop import Desktop
 from rig.jack_server import JackServer
 from rig.pipewire_server import PipeWireServer
 from rig.sandbox import BINARY, ROOT, Sandbox
@@ -81,6 +82,12 @@ def patch(jack_server):
 def pipewire_server(sandbox):
     """A rig.pipewire_server.PipeWireServer for the test to start()."""
     return PipeWireServer(sandbox)
+
+
+@pytest.fixture
+def desktop(sandbox, pipewire_server, tmp_path):
+    """A rig.desktop.Desktop."""
+    return Desktop(sandbox, pipewire_server, tmp_path)
 
 
 @pytest.fixture

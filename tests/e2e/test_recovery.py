@@ -160,8 +160,7 @@ def test_a_frozen_server_counts_as_lost(idle_jack_server, daemon, record_propert
     assert np.abs(take.samples[4 * 256:]).max() < 0.010001
 
 
-def test_pipewire_killed_and_restarted(pipewire_server, daemon, sandbox, tmp_path,
-                                       record_property):
+def test_pipewire_killed_and_restarted(pipewire_server, daemon, record_property):
     pipewire_server.start()
     octavo = daemon(PLAIN, {"audio.output": "alsa:to_speakers", "audio.block": 1024})
     descriptors = octavo.descriptors()
@@ -171,14 +170,11 @@ def test_pipewire_killed_and_restarted(pipewire_server, daemon, sandbox, tmp_pat
         octavo.osc.set("/output/volume", volume)
         pipewire_server.start()
         returned = time.monotonic()
-        raw = tmp_path / f"heard{volume}.raw"
-        with open(raw, "wb") as output:
-            sandbox.spawn("pw-record", "--target", "speakers", "-P", "stream.capture.sink=true",
-                          "--format", "f32", "-", stdout=output, log=tmp_path / "pw-record.log")
+        heard = pipewire_server.record("speakers")
         level = 0.1 * 10 ** (volume / 20)
-        wait_until(lambda: np.fromfile(raw, "f4").max(initial=0) > 0.999 * level, "the tone")
+        wait_until(lambda: heard().max() > 0.999 * level, "the tone")
         record_property("return_seconds", time.monotonic() - returned)
-        assert np.abs(np.fromfile(raw, "f4")).max() < 1.001 * level
+        assert np.abs(heard()).max() < 1.001 * level
         octavo.wait_state("running")
     assert octavo.descriptors() <= descriptors
 

@@ -17,11 +17,14 @@ namespace {
 using Rows = std::vector<audio::ListedDevice>;
 
 const char* apiOf(const audio::Device& device) {
+    if (device.api == audio::Api::pipewire) return "pipewire";
     return device.api == audio::Api::jack ? "jack" : "alsa";
 }
 
-/// A card also goes by its ALSA name, which tells two of one model apart.
+/// A card also goes by its ALSA name, which tells two of one model apart, and a sink by its
+/// description.
 std::string aliasOf(const audio::Device& device) {
+    if (device.api == audio::Api::pipewire) return device.description;
     const std::string alias = "alsa:" + device.address;
     return device.api == audio::Api::alsa && alias != device.name ? alias : "";
 }
@@ -40,19 +43,19 @@ void printTable(const Rows& rows) {
     if (rows.empty()) {
         fmt::print("No sound card or sound server was found.\n");
     } else {
-        fmt::print("{:<4}  {:>6}  {:>7}  {:>6}  {}\n", "API", "INPUTS", "OUTPUTS", "RATE", "NAME");
+        fmt::print("{:<8}  {:>6}  {:>7}  {:>6}  {}\n", "API", "INPUTS", "OUTPUTS", "RATE", "NAME");
     }
     for (const auto& [device, inputs, outputs, rate] : rows) {
         const std::string alias = aliasOf(device);
-        fmt::print("{:<4}  {:>6}  {:>7}  {:>6}  {}\n", apiOf(device), channelsText(inputs),
+        fmt::print("{:<8}  {:>6}  {:>7}  {:>6}  {}\n", apiOf(device), channelsText(inputs),
                    channelsText(outputs), rate > 0 ? fmt::format("{}", rate) : "-",
                    config::printable(alias.empty() ? device.name : device.name + "  or  " + alias));
     }
     fmt::print(
         "\naudio.input and audio.output take a name from here, or a part that only one card or "
         "JACK\n"
-        "client has. Without a device: file:PATH; pink, sweep or sine:HZ as input; null as "
-        "output.\n");
+        "client has. The input desktop is all that plays through PipeWire.\n"
+        "Without a device: file:PATH; pink, sweep or sine:HZ as input; null as output.\n");
 }
 
 void printDevicesAsJson(const Rows& rows) {
@@ -80,7 +83,8 @@ void devices(Command& command) {
     command.jsonFlag(*json);
     command.action([json] {
         if (const auto status = service::DeviceProbe::lookIfAsked()) return *status;
-        const Rows rows = audio::DeviceFinder().list();
+        const auto pipeWire = audio::pipewire::makeBackend();
+        const Rows rows = audio::DeviceFinder(*pipeWire).list();
         *json ? printDevicesAsJson(rows) : printTable(rows);
         return 0;
     });

@@ -13,6 +13,8 @@ void run(Command& command) {
         "It waits for a device that is absent or busy. SIGHUP reloads the config; SIGTERM or\n"
         "Ctrl-C fades out and ends it.");
     command.configOptions(options->source);
+    command.flag("--desktop", options->source.desktop,
+                 "Equalize all that PipeWire plays, as its default output");
     command.flag("--demo", options->demo,
                  "With no default sound card, play to null instead of waiting");
     command.flag("-v,--verbose", options->verbose, "Also log every live change");

@@ -1,4 +1,9 @@
 """A private PipeWire with WirePlumber, without D-Bus or hardware."""
+import json
+import re
+
+import numpy as np
+
 from rig.sandbox import stop
 from rig.waiting import wait_until
 
@@ -29,6 +34,20 @@ SINK = """
                node.name = %s, priority.session = %d, audio.position = [ FL FR ] } }
 """
 
+# WirePlumber 0.4 reads the scripts, and 0.5 the profile.
+POLICY_SCRIPTS = {
+    "main.lua.d/51-no-portal.lua": 'default_access.properties["enable-flatpak-portal"] = false',
+    "main.lua.d/90-enable-all.lua": 'load_module("metadata") default_access.enable() '
+                                    'device_defaults.enable() stream_defaults.enable()',
+    "bluetooth.lua.d/90-enable-all.lua": "",
+}
+POLICY_PROFILE = {
+    "wireplumber.conf.d/headless.conf": "wireplumber.profiles = { main = { %s } }" % " ".join(
+        f"{feature} = disabled" for feature in (
+            "hardware.audio", "hardware.bluetooth", "hardware.video-capture", "support.dbus",
+            "support.reserve-device", "support.portal-permissionstore", "support.logind")),
+}
+
 
 class PipeWireServer:
     """Not yet started when made. Each of `sinks` is a null sink; the first is the default.
@@ -42,15 +61,8 @@ class PipeWireServer:
         self.config_folder = sandbox.home / "config" / "pipewire"
         self.config_folder.mkdir(parents=True)
         self.process = self.policy = None
-        scripts = {
-            "main.lua.d/51-no-portal.lua":
-                'default_access.properties["enable-flatpak-portal"] = false',
-            "main.lua.d/90-enable-all.lua":
-                'load_module("metadata") default_access.enable() device_defaults.enable() '
-                'stream_defaults.enable()',
-            "bluetooth.lua.d/90-enable-all.lua": "",
-        }
-        for name, text in scripts.items():
+        old = re.search(r"\b0\.4\.", sandbox.run("wireplumber", "--version").stdout)
+        for name, text in (POLICY_SCRIPTS if old else POLICY_PROFILE).items():
             path = sandbox.home / "config" / "wireplumber" / name
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_text(text + "\n")
@@ -70,10 +82,13 @@ class PipeWireServer:
 
         self.process = self.sandbox.spawn("pipewire", log=log)
         wait_for_output("pipewire-0", "pw-cli", "info", 0)
-        self.policy = self.sandbox.spawn("wireplumber", log=log)
+        self.start_policy()
         for sink in sinks:
             wait_for_output(f"{sink}:monitor_FR", "pw-link", "--output")
         return self
+
+    def start_policy(self):
+        self.policy = self.sandbox.spawn("wireplumber", log=self.sandbox.home / "pipewire.log")
 
     def stop(self):
         stop(self.policy)
@@ -82,3 +97,78 @@ class PipeWireServer:
     def kill(self):
         self.process.kill()
         self.stop()
+
+    def objects(self, kind):
+        """All of one kind, such as Node, by id."""
+        # Objects that change meanwhile follow as further documents.
+        objects = json.JSONDecoder().raw_decode(self.sandbox.run("pw-dump").stdout)[0]
+        return {item["id"]: item["info"] for item in objects
+                if item.get("type", "").endswith(f":{kind}") and item.get("info")}
+
+    def nodes(self, name):
+        return {number: info for number, info in self.objects("Node").items()
+                if info["props"].get("node.name") == name}
+
+    def node(self, name):
+        """Its id, once there is such a node."""
+        return wait_until(lambda: next(iter(self.nodes(name)), None), name)
+
+    def links(self):
+        """Pairs of node names."""
+        links = self.objects("Link").values()
+        names = {number: info["props"].get("node.name")
+                 for number, info in self.objects("Node").items()}
+        return {(names.get(link["output-node-id"]), names.get(link["input-node-id"]))
+                for link in links}
+
+    def wait_for_ports(self, name):
+        """A node has them once WirePlumber has taken it on."""
+        wait_until(lambda: f"{name}:" in self.sandbox.run("pw-link", "--output").stdout, name)
+
+    def plug(self, name, priority=1000, kind="Audio/Sink", channels="FL FR", more=""):
+        self.sandbox.run("pw-cli", "create-node", "adapter",
+                         f"{{ factory.name=support.null-audio-sink node.name={name} {more} "
+                         f"media.class={kind} priority.session={priority} object.linger=true "
+                         f"audio.position=[{channels}] }}")
+        self.wait_for_ports(name)
+
+    def unplug(self, name):
+        self.sandbox.run("pw-cli", "destroy", self.node(name))
+
+    def default_sink(self, key="default.audio.sink"):
+        said = self.sandbox.run("pw-metadata", 0, key, check=False).stdout
+        return next(iter(re.findall(r'"name": ?"(.*?)"', said)), None)
+
+    def choose(self, name):
+        """As the desktop's sound settings do."""
+        self.wait_for_ports(name)
+        command = "wpctl", "set-default", self.node(name)
+        wait_until(lambda: self.sandbox.run(*command, check=False).returncode == 0, "WirePlumber")
+        wait_until(lambda: self.default_sink() == name, f"{name} to be the default")
+
+    def set_clock(self, key, value):
+        self.sandbox.run("pw-metadata", "-n", "settings", 0, f"clock.{key}", value)
+
+    def record(self, sink, rate=48000, channels="FL,FR", passive=False):
+        """Returns a function that gives all that the sink was given so far.
+
+        A passive recorder lets the sink suspend, and records only while something else plays.
+        """
+        count = len(channels.split(","))
+        raw = self.sandbox.home / f"take-{len(list(self.sandbox.home.glob('take-*')))}.raw"
+        headless = ["--raw"] * ("--raw" in self.sandbox.run("pw-record", "--help").stdout)
+        with open(raw, "wb") as output:
+            self.sandbox.spawn(
+                "stdbuf", "-o0", "pw-record", *headless, "--target", sink, "--format", "f32",
+                "--rate", rate, "--channels", count, "--channel-map", channels, "-P",
+                f"{{ stream.capture.sink=true node.dont-reconnect=true node.dont-fallback=true "
+                f"node.name={raw.stem} node.passive={str(passive).lower()} }}",
+                "-", stdout=output, log=self.sandbox.home / "pipewire.log")
+
+        def heard():
+            samples = np.fromfile(raw, "f4")
+            return samples[:len(samples) // count * count].reshape(-1, count)
+
+        wait_until(lambda: (sink, raw.stem) in self.links() and (passive or len(heard()) >= 4800),
+                   f"a recording of {sink}")
+        return heard

@@ -1,0 +1,34 @@
+#include <stdexcept>
+
+#include "daemon/audio/pipewire/backend.hpp"
+
+namespace octavo::audio::pipewire {
+namespace {
+
+class AbsentBackend final : public Backend {
+public:
+    void offerSink(std::size_t, bool) override { refuse(); }
+    void withdrawSink() override {}
+    Capabilities ownSink() override { refuse(); }
+    FoundDevice findOutput(const Endpoint&) override { refuse(); }
+    std::unique_ptr<Driver> open(const FoundDevice*, double) override { refuse(); }
+
+private:
+    [[noreturn]] static void refuse() {
+        throw std::invalid_argument(
+            "this Octavo was built without PipeWire; install libpipewire-0.3-dev and build it "
+            "again");
+    }
+};
+
+}  // namespace
+
+std::unique_ptr<Backend> makeBackend() {
+    return std::make_unique<AbsentBackend>();
+}
+
+std::vector<FoundDevice> listSinks() {
+    return {};
+}
+
+}  // namespace octavo::audio::pipewire

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <spa/node/io.h>
+#include <spa/param/audio/raw.h>
+#include <spa/param/latency-utils.h>
+
+#include <array>
+#include <atomic>
+#include <functional>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "daemon/audio/pipewire/graph.hpp"
+#include "daemon/audio/pipewire/native/library.hpp"
+#include "daemon/audio/stream_spec.hpp"
+#include "daemon/dsp/block.hpp"
+
+namespace octavo::audio::pipewire {
+
+/// One pw_stream of planar floats at the graph's own rate. Only while the library is locked,
+/// except where a method says otherwise.
+class AudioStream {
+public:
+    static constexpr std::size_t kMostChannels = SPA_AUDIO_MAX_CHANNELS;
+
+    struct Options {
+        Direction direction;
+        std::vector<std::string> channels;
+        std::vector<std::pair<std::string, std::string>> properties;
+        /// It runs only when trigger() is called.
+        bool triggered = false;
+        /// Audio thread, once in each cycle.
+        std::function<void(AudioStream&)> process;
+        /// Its state or its downstream latency has changed.
+        std::function<void()> changed;
+    };
+
+    /// Throws DeviceUnavailable.
+    AudioStream(Library& library, pw_core* core, Options options);
+    AudioStream(const AudioStream&) = delete;
+    AudioStream& operator=(const AudioStream&) = delete;
+    ~AudioStream();
+
+    const std::vector<std::string>& channels() const noexcept { return options_.channels; }
+    Id node() const noexcept { return pw_stream_get_node_id(stream_.get()); }
+    bool failed() const noexcept;
+
+    /// Keeps it running, and its sink awake, even while no program plays.
+    void keepRunning(bool on);
+
+    /// From its ports to the speakers, as the graph has told it.
+    const spa_latency_info& downstreamLatency() const noexcept { return downstream_; }
+    void publishLatency(const spa_latency_info& latency);
+
+    // The audio thread's, and real-time safe.
+
+    bool running() const noexcept { return running_.load(std::memory_order_relaxed); }
+    void trigger() noexcept { pw_stream_trigger_process(stream_.get()); }
+
+    /// Within `process`: the graph's clock, and the samples of this cycle, valid until it returns.
+    const spa_io_clock& clock() const noexcept { return position_.load()->clock; }
+    dsp::Block samples() const noexcept { return {planes_.data(), channels().size(), frames_}; }
+    /// Within `process`: the seconds until what it writes now is heard.
+    double delaySeconds() const noexcept;
+
+private:
+    static const pw_stream_events& events();
+    void connect();
+    void cycle() noexcept;
+    bool mapSamples(const pw_buffer& buffer) noexcept;
+
+    Options options_;
+    spa_latency_info downstream_{};
+    bool keptRunning_ = false;
+    std::atomic<bool> running_ = false;
+    std::atomic<const spa_io_position*> position_ = nullptr;
+    std::array<float*, kMostChannels> planes_{};
+    std::size_t frames_ = 0;
+    Owned<pw_stream, pw_stream_destroy> stream_;
+    Hook hook_;
+};
+
+}  // namespace octavo::audio::pipewire

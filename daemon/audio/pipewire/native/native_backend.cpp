@@ -1,0 +1,260 @@
+#include <fmt/core.h>
+
+#include <mutex>
+
+#include "daemon/audio/pipewire/backend.hpp"
+#include "daemon/audio/pipewire/channel_map.hpp"
+#include "daemon/audio/pipewire/native/default_sink.hpp"
+#include "daemon/audio/pipewire/native/relay.hpp"
+#include "daemon/audio/pipewire/output_choice.hpp"
+
+namespace octavo::audio::pipewire {
+namespace {
+
+constexpr std::chrono::milliseconds kLinkLimit{1500};
+constexpr std::chrono::milliseconds kSyncLimit{1000};
+/// A stop has little more than a second in all.
+constexpr std::chrono::milliseconds kFarewellLimit{300};
+
+/// All that exists only once PipeWire has been asked for. Any thread but the library's own.
+class Participant {
+public:
+    Participant() {
+        const std::lock_guard lock(library_);
+        relay_.emplace(library_, readings_, [this] { review(); });
+    }
+    ~Participant() {
+        const std::lock_guard lock(library_);
+        if (connection_) closeSink();
+        disconnect();
+        relay_.reset();
+    }
+
+    void offerSink(std::size_t channels, bool asDefault);
+    void withdrawSink();
+    Capabilities ownSink();
+    FoundDevice findOutput(const Endpoint& endpoint);
+    std::unique_ptr<Driver> open(const FoundDevice* output, double rate);
+
+private:
+    /// The rest is called with the library locked.
+    Connection& connect();
+    void disconnect();
+    void closeSink();
+    void openOutput(const FoundDevice& output);
+    void attach(GraphDriver& driver, bool needsOutput);
+    bool outputWorks() const;
+    bool outputLoops() const;
+    bool bestIsAnother() const;
+    void review();
+
+    Library library_{true};
+    Readings readings_;
+    DefaultSink defaultSink_;
+    std::optional<Connection> connection_;
+    std::optional<Relay> relay_;
+    double settingsRate_ = 0;
+    bool asDefault_ = false;
+    bool attached_ = false;
+    Endpoint wanted_;
+    /// What the output's stream was opened for.
+    Node sink_;
+};
+
+Connection& Participant::connect() {
+    if (connection_ && connection_->lost()) disconnect();
+    if (!connection_) {
+        connection_.emplace(library_, [this] { relay_->requestReview(); });
+    } else if (!connection_->synchronize(kSyncLimit)) {
+        throw DeviceUnavailable("PipeWire does not answer");
+    }
+    review();
+    return *connection_;
+}
+
+void Participant::disconnect() {
+    relay_->closeInput();
+    connection_.reset();
+    defaultSink_.forgetConnection();
+    settingsRate_ = 0;
+}
+
+void Participant::closeSink() {
+    asDefault_ = false;
+    defaultSink_.giveBack(*connection_);
+    relay_->closeInput();
+    connection_->synchronize(kFarewellLimit);
+}
+
+void Participant::offerSink(std::size_t channels, bool asDefault) {
+    if (channels > AudioStream::kMostChannels) {
+        throw std::invalid_argument(fmt::format("audio.inputs is {}, but PipeWire takes only {}",
+                                                channels, AudioStream::kMostChannels));
+    }
+    const std::lock_guard lock(library_);
+    Connection& connection = connect();
+    if (const AudioStream* input = relay_->input()) {
+        if (!input->failed() && input->channels().size() == channels) return;
+        closeSink();
+    }
+    // The files of release 0.1 make a sink of this name. A second would leave one of them silent.
+    const Node* existing = connection.graph().sinkNamed(kOwnSink);
+    if (existing != nullptr && existing->linkGroup == kStreamGroup) {
+        throw DeviceUnavailable("another Octavo is equalizing this desktop");
+    }
+    asDefault_ = asDefault;
+    relay_->openInput(connection.core(), channels, existing);
+}
+
+void Participant::withdrawSink() {
+    const std::lock_guard lock(library_);
+    if (relay_->input() != nullptr) closeSink();
+}
+
+Capabilities Participant::ownSink() {
+    const std::lock_guard lock(library_);
+    return capabilitiesOf(relay_->input()->channels().size(), readings_.rate,
+                          connection_->quantum());
+}
+
+FoundDevice Participant::findOutput(const Endpoint& endpoint) {
+    const std::lock_guard lock(library_);
+    try {
+        const Connection& connection = connect();
+        wanted_ = endpoint;
+        const Node& sink = chooseOutput(connection.graph(), defaultSink_.chosen(), endpoint);
+        return describe(connection.graph(), sink, endpoint.channels, readings_.rate,
+                        connection.quantum());
+    } catch (const std::exception&) {
+        relay_->closeOutput();
+        throw;
+    }
+}
+
+void Participant::openOutput(const FoundDevice& output) {
+    const Node* sink = connection_->graph().sinkNamed(output.device.address);
+    if (sink == nullptr) throw DeviceUnavailable(fmt::format("{} has gone", output.label()));
+    std::vector<std::string> channels =
+        channelsOn(connection_->graph().channelsOf(sink->id), output.channels);
+    const bool remix = channels.empty();
+    if (remix) channels = usualChannels(output.channels);
+    // A link that stays spares the sink a stop and a start, which may change its rate again.
+    if (outputWorks() && sink->serial == sink_.serial && relay_->output()->channels() == channels) {
+        return;
+    }
+    sink_ = *sink;
+    relay_->openOutput(connection_->core(), sink_, std::move(channels), remix);
+}
+
+std::unique_ptr<Driver> Participant::open(const FoundDevice* output, double rate) {
+    const std::lock_guard lock(library_);
+    output != nullptr ? openOutput(*output) : relay_->closeOutput();
+    readings_.outdated = false;
+    GraphDriver::Hooks hooks{
+        .attach = [this, needsOutput = output != nullptr](
+                      GraphDriver& driver) { attach(driver, needsOutput); },
+        .detach =
+            [this] {
+                const std::lock_guard again(library_);
+                attached_ = false;
+                relay_->detach();
+                if (relay_->input() == nullptr) relay_->closeOutput();
+            },
+        .noteClientLatency = [this](double seconds) { relay_->noteClientLatency(seconds); }};
+    const AudioStream* input = relay_->input();
+    return std::make_unique<GraphDriver>(readings_, std::move(hooks), rate, connection_->quantum(),
+                                         input == nullptr ? 0 : input->channels().size());
+}
+
+void Participant::attach(GraphDriver& driver, bool needsOutput) {
+    const std::lock_guard lock(library_);
+    if (needsOutput && !library_.waitUntil([this] { return outputWorks(); }, kLinkLimit)) {
+        relay_->closeOutput();
+        throw DeviceUnavailable(
+            fmt::format("PipeWire's session manager does not link Octavo to \"{}\"", sink_.name));
+    }
+    attached_ = true;
+    relay_->attach(driver, needsOutput);
+}
+
+bool Participant::outputWorks() const {
+    const AudioStream* output = relay_->output();
+    return output != nullptr && !output->failed() && !outputLoops() &&
+           connection_->graph().reaches(output->node(), sink_.id);
+}
+
+bool Participant::outputLoops() const {
+    return relay_->input() != nullptr && relay_->output() != nullptr &&
+           connection_->graph().feedsOwnSink(relay_->output()->node());
+}
+
+bool Participant::bestIsAnother() const {
+    if (!namesNoSink(wanted_) || !connection_->upToDate()) return false;
+    const Node* best = bestOutput(connection_->graph(), defaultSink_.chosen(), wanted_.channels);
+    return best != nullptr && best->serial != sink_.serial;
+}
+
+void Participant::review() {
+    if (!connection_) return;
+    if (connection_->lost()) {
+        readings_.outdated = true;
+        return;
+    }
+    // A loop grows with each cycle, so this cannot wait for a fade.
+    if (outputLoops()) relay_->cutOutput();
+    if (std::exchange(settingsRate_, connection_->rate()) != connection_->rate()) {
+        readings_.rate = settingsRate_;
+    }
+    defaultSink_.follow(*connection_, asDefault_);
+    relay_->updateGraph();
+    const bool inputFailed = relay_->input() != nullptr && relay_->input()->failed();
+    const bool outputWrong = relay_->output() != nullptr && (!outputWorks() || bestIsAnother());
+    if (attached_ && (inputFailed || outputWrong)) readings_.outdated = true;
+    library_.wake();
+}
+
+class NativeBackend final : public Backend {
+public:
+    void offerSink(std::size_t channels, bool asDefault) override {
+        participant().offerSink(channels, asDefault);
+    }
+    void withdrawSink() override {
+        if (participant_) participant_->withdrawSink();
+    }
+    Capabilities ownSink() override { return participant().ownSink(); }
+    FoundDevice findOutput(const Endpoint& endpoint) override {
+        return participant().findOutput(endpoint);
+    }
+    std::unique_ptr<Driver> open(const FoundDevice* output, double rate) override {
+        return participant().open(output, rate);
+    }
+
+private:
+    Participant& participant() { return participant_ ? *participant_ : participant_.emplace(); }
+
+    std::optional<Participant> participant_;
+};
+
+}  // namespace
+
+std::unique_ptr<Backend> makeBackend() {
+    return std::make_unique<NativeBackend>();
+}
+
+std::vector<FoundDevice> listSinks() {
+    std::vector<FoundDevice> sinks;
+    try {
+        Library library(false);
+        const std::lock_guard lock(library);
+        const Connection connection(library, {});
+        for (const Node* sink : connection.graph().rankedSinks({})) {
+            sinks.push_back(
+                describe(connection.graph(), *sink, 0, connection.rate(), connection.quantum()));
+        }
+    } catch (const DeviceUnavailable&) {
+        sinks.clear();
+    }
+    return sinks;
+}
+
+}  // namespace octavo::audio::pipewire
