@@ -2,21 +2,34 @@
 
 #include <functional>
 #include <string>
+#include <variant>
 #include <vector>
 
 #include "config/load.hpp"
-
-namespace CLI {
-class App;
-}
 
 namespace octavo::cli {
 
 inline constexpr int kFailed = 1;
 inline constexpr int kBadInput = 2;
 
-/// One subcommand's help, arguments and action. It fronts CLI11, whose header takes longer to
-/// compile than any command does.
+/// An option or a positional argument, as its command declared it.
+struct Argument {
+    /// Takes the text of a value, or throws std::invalid_argument.
+    using Reader = std::function<void(const std::string&)>;
+
+    std::string names;  ///< `-c,--config`, or a positional's `FILE`
+    std::string help;
+    std::variant<bool*, std::string*, std::vector<std::string>*, Reader> target;
+    std::string placeholder{};
+    std::string fallback{};
+    std::vector<std::string> choices{};
+    bool required = false;
+
+    bool repeats() const { return std::holds_alternative<std::vector<std::string>*>(target); }
+};
+
+/// One subcommand's help, arguments and action. The parser, `--help`, the man page and the
+/// completion are all made from this record.
 ///
 /// Each file in commands/ defines one function named after it: `void render(Command&)` in
 /// `namespace octavo::cli::commands`. That makes its arguments on the heap, declares them, and
@@ -24,7 +37,7 @@ inline constexpr int kBadInput = 2;
 /// std::invalid_argument mean status 2, anything else status 1, and main() prints the message.
 class Command {
 public:
-    explicit Command(CLI::App& app) : app_(app) {}
+    explicit Command(std::string name) : name_(std::move(name)) {}
 
     void describe(const std::string& summary, const std::string& footer = {});
 
@@ -53,15 +66,25 @@ public:
 
     void action(std::function<int()> run) { action_ = std::move(run); }
 
-    bool chosen() const;
     int run() const { return action_(); }
 
+    const std::string& name() const { return name_; }
+    const std::string& summary() const { return summary_; }
+    /// Lines that start with two spaces are examples.
+    const std::string& footer() const { return footer_; }
+    const std::vector<Argument>& options() const { return options_; }
+    const std::vector<Argument>& positionals() const { return positionals_; }
+
 private:
-    CLI::App& app_;
+    std::string name_;
+    std::string summary_;
+    std::string footer_;
+    std::vector<Argument> options_;
+    std::vector<Argument> positionals_;
     std::function<int()> action_;
 };
 
-/// Runs the subcommand that the arguments name, and returns its exit status.
-int runCommandLine(int count, char** arguments);
+/// Every file in commands/, in alphabetical order.
+std::vector<Command> allCommands();
 
 }  // namespace octavo::cli

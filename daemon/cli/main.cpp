@@ -5,6 +5,7 @@
 #include "config/problem.hpp"
 #include "config/text.hpp"
 #include "daemon/cli/command.hpp"
+#include "daemon/cli/command_line.hpp"
 
 namespace {
 

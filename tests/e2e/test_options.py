@@ -87,6 +87,7 @@ PRINTED = [
     (NOISE, ["--json", "--bits 20", "--coefficient-bits 20", "--rounding accumulator",
              "--error-feedback 1", "--config filter.ini", "--set filter.a.q=2"]),
     (NOISE + " --config filter.ini", ["--filter a"]),
+    ("reference", ["--format man1", "--format man5", "--format completion"]),
     ("render in.wav - --set channel.1.delay=0.01",
      ["--keep-latency", "--tail", "--config quiet.ini", "--set input.gain=-1"]),
     ("response --points 3 --set bank.mode=off",
@@ -173,6 +174,13 @@ def test_watch_asks_for_its_rate(sandbox):
         with mock.accept()[0] as connection, connection.makefile("rb") as stream:
             packet = stream.read(int.from_bytes(stream.read(4), "big"))
     assert ("/meter/subscribe", [7]) in decode(packet)
+
+
+def test_help_keeps_its_layout_with_any_cli11(octavo):
+    text = octavo("set", "--help").stdout
+    assert "\nUsage: octavo set [OPTIONS] KEY [VALUE...]\n\nPositionals:\n  KEY REQUIRED  " in text
+    assert "\n  --timeout SECONDS=3         How long the daemon may stay silent\n" in text
+    assert "Examples:\n  octavo set output.volume -12 dB\n  octavo set " in text
 
 
 def test_no_key_is_left_out(sandbox):

@@ -6,10 +6,13 @@ import subprocess
 
 import pytest
 
+from rig import interface
 from rig.installation import Unit, build_folder, install
 from rig.sandbox import BINARY, ROOT
 from rig.signals import amplitude_at, db, read_wav, sine, write_wav
 from rig.web import fetch
+
+COMMANDS = sorted(source.stem for source in ROOT.glob("daemon/cli/commands/*.cpp"))
 
 
 @pytest.fixture(scope="module")
@@ -116,24 +119,48 @@ def test_the_man_pages_have_every_command_option_and_key(sandbox, root, octavo):
         assert result.stderr == ""
         return result.stdout
 
-    sections = {text.split()[0]: text for text in page("man1/octavo.1.gz").split("\n   octavo ")}
-    for source in ROOT.glob("daemon/cli/commands/*.cpp"):
-        for option in set(re.findall(r"--[a-z-]+", octavo(source.stem, "--help").stdout)):
-            assert option == "--help" or option in sections[source.stem]
+    sections = {text.split()[0]: text
+                for text in page("man1/octavo.1.gz").split("\n   octavo ")[1:]}
+    assert sorted(sections) == COMMANDS
+    for command, text in sections.items():
+        terms = re.findall(r"(?m)^ {5,7}(-[\w-]+(?:, -[\w-]+)*)", text)
+        assert [term.replace(" ", "") for term in terms] == list(interface.flags(sandbox, command))
+        for example in re.findall(r"(?m)^  (octavo .*)", octavo(command, "--help").stdout):
+            assert f"  {example}\n" in text
     settings = octavo("reference").stdout.partition("## Actions")[0]
     keys = re.findall(r"(?m)^\| `(\w+)`", settings)
-    assert keys and re.findall(r"(?m)^ {7}(\w+) = ", page("man5/octavo.ini.5.gz")) == keys
+    assert keys and re.findall(r"(?m)^ {5,7}(\w+) = ", page("man5/octavo.ini.5.gz")) == keys
+
+
+def completions(sandbox, root, line):
+    script = '''source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1))
+                _octavo "$1" "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"
+                printf '%s\\n' "${COMPREPLY[@]}"'''
+    completion = root / "usr/share/bash-completion/completions/octavo"
+    result = sandbox.run("bash", "-c", script, completion, BINARY, *line.split(" "))
+    assert result.stderr == ""
+    return result.stdout.split()
 
 
 @pytest.mark.parametrize("line, offers", [
     ("ren", ["render"]), ("render --t", ["--tail"]), ("response --axis l", ["log", "linear"]),
-    ("set output.vol", ["output.volume"]), ("check --set filt", ["filter."]), ("check -c ", [])])
+    ("set output.vol", ["output.volume"]), ("check --set filt", ["filter."]), ("check -c ", []),
+    ("render out", []), ("nonsense -", [])])
 def test_bash_completes(sandbox, root, line, offers):
-    script = '''source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1))
-                _octavo "$1" "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"; echo "${COMPREPLY[@]}"'''
-    completion = root / "usr/share/bash-completion/completions/octavo"
-    result = sandbox.run("bash", "-c", script, completion, BINARY, *line.split(" "))
-    assert (result.stdout.split(), result.stderr) == (offers, "")
+    assert completions(sandbox, root, line) == offers
+
+
+def test_bash_completes_every_command_option_choice_and_key(sandbox, root):
+    assert completions(sandbox, root, "") == ["--help", "--version", *COMMANDS]
+    for command in COMMANDS:
+        flags = interface.flags(sandbox, command)
+        assert completions(sandbox, root, f"{command} -") == \
+            ",".join(["-h,--help", *flags]).split(",")
+        for names, choices in flags.items():
+            if choices:
+                assert completions(sandbox, root, f"{command} {names.split(',')[-1]} ") == choices
+    assert set(completions(sandbox, root, "get ")) == \
+        {re.sub(r"N(AME)?\..*", "", key) for key in interface.keys(sandbox)}
 
 
 def test_installing_again_keeps_an_edited_config(sandbox, tmp_path):

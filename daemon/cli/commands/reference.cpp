@@ -1,13 +1,17 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <memory>
 
 #include "config/key.hpp"
 #include "config/number.hpp"
 #include "config/text.hpp"
 #include "control/osc/address_space.hpp"
 #include "control/osc/vocabulary.hpp"
+#include "daemon/cli/allowed_values.hpp"
 #include "daemon/cli/command.hpp"
+#include "daemon/cli/completion.hpp"
+#include "daemon/cli/man_page.hpp"
 
 namespace octavo::cli::commands {
 namespace {
@@ -30,35 +34,6 @@ The OSC column gives the type of the value (`...` for a list) and the further ad
 Where a fader spans less than the range, or is logarithmic, its span follows `/norm`. A read-only
 key changes only by the config and a reload. A private one cannot be read over the network either.
 )";
-
-std::string spanOf(config::Range range, config::Unit unit) {
-    const std::string_view symbol = config::symbolOf(unit);
-    return fmt::format("{} to {}{}{}", config::formatNumber(range.min),
-                       config::formatNumber(range.max), symbol.empty() ? "" : " ", symbol);
-}
-
-std::string valuesOf(const Parameter& parameter) {
-    std::string span = spanOf(parameter.range, parameter.unit);
-    switch (parameter.type) {
-        case Type::Switch:
-            return "`on`, `off`";
-        case Type::Choice:
-            return '`' + config::join(config::choicesOf(parameter), "`, `") + '`';
-        case Type::Text:
-            return "text";
-        case Type::Path:
-            return "a path";
-        case Type::Channels:
-            return "channel numbers, `all`";
-        case Type::Numbers:
-            return "a list, each " + span;
-        case Type::Points:
-            return "Hz:dB pairs, " + span;
-        default:
-            return parameter.zeroWord.empty() ? span
-                                              : fmt::format("{}, `{}`", span, parameter.zeroWord);
-    }
-}
 
 std::string oscOf(const Parameter& parameter) {
     if (!control::isPublic(parameter.pattern)) return "private";
@@ -89,7 +64,7 @@ void printSettings() {
             fmt::print("|---|---|---|---|---|\n");
         }
         fmt::print("| `{}` | {} | {} | {} | {} |\n", config::fieldOf(parameter.pattern),
-                   valuesOf(parameter),
+                   allowedValuesOf(parameter),
                    parameter.fallback.empty() ? "" : fmt::format("`{}`", parameter.fallback),
                    oscOf(parameter), cell(parameter.help));
     }
@@ -106,7 +81,7 @@ void printWords(Word::Kind kind, std::string_view title, std::string_view remark
     }
 }
 
-int printReference() {
+void printMarkdown() {
     fmt::print("{}", kIntroduction);
     printSettings();
     printWords(Word::Kind::Action, "Actions", "Arguments in brackets may be left out.");
@@ -114,14 +89,22 @@ int printReference() {
     printWords(Word::Kind::Meter, "Meters",
                "Weighted levels have one argument for each output, and spectra one for each band.");
     printWords(Word::Kind::Notice, "Notices", "The daemon sends these, and never answers one.");
-    return 0;
 }
 
 }  // namespace
 
 void reference(Command& command) {
+    const auto format = std::make_shared<std::string>("markdown");
     command.describe("Print every INI key and OSC address, as Markdown");
-    command.action(printReference);
+    command.choice("--format", *format, {"markdown", "man1", "man5", "completion"},
+                   "Or the body of octavo(1) or octavo.ini(5), or the words that bash completes");
+    command.action([format] {
+        if (*format == "markdown") printMarkdown();
+        if (*format == "man1") printCommandsAsRoff(allCommands());
+        if (*format == "man5") printKeysAsRoff();
+        if (*format == "completion") printCompletions(allCommands());
+        return 0;
+    });
 }
 
 }  // namespace octavo::cli::commands
