@@ -4,6 +4,7 @@
 #include <thread>
 
 #include "daemon/audio/drift_bridge.hpp"
+#include "daemon/audio/pipewire/graph_driver.hpp"
 #include "daemon/audio/sound_file.hpp"
 #include "daemon/audio/stream.hpp"
 #include "tests/support/real_time_trap.hpp"
@@ -59,6 +60,26 @@ TEST_CASE("signals, the file player and the recorder neither allocate, free nor 
         CHECK(trapper.offences.frees == 0);
         CHECK(trapper.offences.locks == 0);
     }
+}
+
+TEST_CASE("PipeWire's cycles and rests neither allocate, free nor lock") {
+    pipewire::Readings readings;
+    readings.rate = 48000;
+    pipewire::GraphDriver driver(readings, {[](auto&) {}, [] {}, [](double) {}}, 48000, 512, 2);
+    pipewire::InputQueue queue(2);
+    dsp::Buffer block(2, 512);
+    std::ranges::fill(block.all()[0], 0.25F);
+    Trapper trapper;
+    driver.start(trapper);
+    for (std::uint64_t cycle = 0; !trapper.done; ++cycle) {
+        queue.write(block.all(), monotonicSeconds());
+        driver.play(&queue, block.all(), {1, 512 * cycle});
+        if (cycle % 10 == 0) driver.idle(0.01);
+    }
+    CHECK(trapper.heard);
+    CHECK(trapper.offences.allocations == 1);
+    CHECK(trapper.offences.frees == 0);
+    CHECK(trapper.offences.locks == 0);
 }
 
 TEST_CASE("the bridge neither allocates, frees nor locks, even when either side stalls") {

@@ -85,9 +85,9 @@ def pipewire_server(sandbox):
 
 
 @pytest.fixture
-def desktop(sandbox, pipewire_server, tmp_path):
+def desktop(sandbox, pipewire_server, tmp_path, daemon):
     """A rig.desktop.Desktop."""
-    return Desktop(sandbox, pipewire_server, tmp_path)
+    return Desktop(sandbox, pipewire_server, tmp_path, daemon)
 
 
 @pytest.fixture

@@ -31,11 +31,6 @@ def start(desktop, daemon):
     return start_octavo
 
 
-def outputs_of(server):
-    return {sink for source, sink in server.links()
-            if re.search("ALSA Playback|alsa_playback|octavo-output", source or "")}
-
-
 @pytest.mark.parametrize("output, env, settings", [
     (None, PROPERTIES, {}), (NAMED, PROPERTIES, {}), (None, {}, {}),
     (None, PROPERTIES, {"audio.clock": "shared"})])
@@ -63,7 +58,7 @@ def test_a_missing_output_never_makes_a_loop_and_plays_when_it_returns(desktop, 
     for _ in range(2):
         server.plug("speakers")
         heard = server.record("speakers")
-        wait_until(lambda: outputs_of(server) == {"speakers"}, desktop.report)
+        wait_until(lambda: desktop.outputs() == {"speakers"}, desktop.report)
         octavo.wait_state("running")
         # On PipeWire 0.3.65 a running pw-play can fall silent when a new sink joins its graph.
         desktop.play()
@@ -84,7 +79,7 @@ def test_the_sink_is_chosen_after_the_start_and_one_output_plays_at_a_time(deskt
     desktop.expect(speakers)
     server.plug("headphones", priority=3000)
     headphones = server.record("headphones")
-    wait_until(lambda: outputs_of(server) == {"headphones"}, desktop.report)
+    wait_until(lambda: desktop.outputs() == {"headphones"}, desktop.report)
     desktop.play()
     desktop.expect(headphones)
     desktop.expect_silence(speakers)
@@ -136,7 +131,7 @@ def test_the_sink_is_refused_as_the_output(desktop, start):
 def test_the_desktop_flag_takes_over_the_sink_and_the_output_of_these_files(desktop, start, output):
     server = desktop.server.start(["speakers"])
     start(output, env={}, args=["--desktop"])
-    wait_until(lambda: server.default_sink() == "octavo", "the default")
+    desktop.expect_default("octavo")
     desktop.play()
     desktop.expect(server.record("speakers"))
     desktop.expect_no_loop(server.record("octavo"))

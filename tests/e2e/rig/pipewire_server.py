@@ -38,7 +38,8 @@ SINK = """
 POLICY_SCRIPTS = {
     "main.lua.d/51-no-portal.lua": 'default_access.properties["enable-flatpak-portal"] = false',
     "main.lua.d/90-enable-all.lua": 'load_module("metadata") default_access.enable() '
-                                    'device_defaults.enable() stream_defaults.enable()',
+                                    'device_defaults.enable() stream_defaults.enable() '
+                                    'load_script("suspend-node.lua")',
     "bluetooth.lua.d/90-enable-all.lua": "",
 }
 POLICY_PROFILE = {
@@ -112,6 +113,10 @@ class PipeWireServer:
     def node(self, name):
         """Its id, once there is such a node."""
         return wait_until(lambda: next(iter(self.nodes(name)), None), name)
+
+    def state(self, name):
+        """`running`, `idle` or `suspended`."""
+        return next(iter(self.nodes(name).values()))["state"]
 
     def links(self):
         """Pairs of node names."""

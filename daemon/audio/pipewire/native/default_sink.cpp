@@ -22,8 +22,9 @@ void DefaultSink::follow(Connection& connection, bool borrow) {
     }
     remember(connection.chosenSink());
 
-    // The sink has channels once the session manager is past restoring its own default.
     if (!borrow || borrowed_ || own == nullptr || graph.channelsOf(own->id).empty()) return;
+    // A session manager that has yet to name a default would overwrite the choice, or miss it.
+    if (connection.defaultSink().empty()) return;
     borrowed_ = true;
     if (connection.chosenSink() != kOwnSink) former_ = connection.chosenSink();
     connection.chooseSink(kOwnSink);

@@ -170,6 +170,8 @@ void Participant::attach(GraphDriver& driver, bool needsOutput) {
     const std::lock_guard lock(library_);
     if (needsOutput && !library_.waitUntil([this] { return outputWorks(); }, kLinkLimit)) {
         relay_->closeOutput();
+        // This throws the cause, if the graph shows one.
+        chooseOutput(connection_->graph(), defaultSink_.chosen(), wanted_);
         throw DeviceUnavailable(
             fmt::format("PipeWire's session manager does not link Octavo to \"{}\"", sink_.name));
     }
