@@ -64,8 +64,8 @@ def test_a_missing_output_never_makes_a_loop_and_plays_when_it_returns(desktop, 
         desktop.play()
         desktop.expect(heard)
         server.unplug("speakers")
-        octavo.wait_state("waiting")
         desktop.expect_no_loop(in_sink)
+        assert not desktop.outputs()
 
 
 def test_the_sink_is_chosen_after_the_start_and_one_output_plays_at_a_time(desktop, start):

@@ -42,6 +42,21 @@ def test_with_no_output_at_all_it_waits_and_never_plays_to_itself(desktop):
         octavo.wait_state("waiting")
 
 
+def test_outputs_come_and_go_under_the_smallest_quantum(desktop):
+    """Then cycles run at each step of setting up a stream."""
+    server = desktop.server.start([])
+    server.set_clock("force-quantum", 64)
+    octavo = desktop.equalize(wait="waiting")
+    desktop.play()
+    server.record("octavo")
+    for _ in range(8):
+        server.plug("speakers")
+        octavo.wait_state("running")
+        server.unplug("speakers")
+        octavo.wait_state("waiting")
+    assert octavo.stop() == 0
+
+
 @pytest.mark.parametrize("name", ["usb_d10", "topping", "alsa:pipewire:NODE=usb_d10"])
 def test_a_named_output_is_waited_for_and_never_replaced(desktop, name):
     server = desktop.server.start(["television"])

@@ -35,7 +35,8 @@ const pw_stream_events& AudioStream::events() {
         events.version = PW_VERSION_STREAM_EVENTS;
         events.state_changed = [](void* data, pw_stream_state, pw_stream_state state, const char*) {
             auto& self = *static_cast<AudioStream*>(data);
-            self.running_ = state == PW_STREAM_STATE_STREAMING;
+            self.library_.onAudioThread(
+                [&] { self.running_ = state == PW_STREAM_STATE_STREAMING; });
             self.options_.changed();
         };
         events.io_changed = [](void* data, std::uint32_t id, void* area, std::uint32_t) {
@@ -57,8 +58,8 @@ const pw_stream_events& AudioStream::events() {
     return kEvents;
 }
 
-AudioStream::AudioStream([[maybe_unused]] Library& library, pw_core* core, Options options)
-    : options_(std::move(options)) {
+AudioStream::AudioStream(Library& library, pw_core* core, Options options)
+    : library_(library), options_(std::move(options)) {
     pw_properties* properties =
         pw_properties_new(PW_KEY_MEDIA_TYPE, "Audio", "resample.disabled", "true", nullptr);
 #if PW_CHECK_VERSION(1, 2, 0)
@@ -100,13 +101,6 @@ void AudioStream::connect() {
 bool AudioStream::failed() const noexcept {
     const pw_stream_state state = pw_stream_get_state(stream_.get(), nullptr);
     return state == PW_STREAM_STATE_ERROR || state == PW_STREAM_STATE_UNCONNECTED;
-}
-
-void AudioStream::keepRunning(bool on) {
-    if (std::exchange(keptRunning_, on) == on) return;
-    const spa_dict_item item{PW_KEY_NODE_ALWAYS_PROCESS, on ? "true" : "false"};
-    const spa_dict change{0, 1, &item};
-    pw_stream_update_properties(stream_.get(), &change);
 }
 
 void AudioStream::publishLatency(const spa_latency_info& latency) {

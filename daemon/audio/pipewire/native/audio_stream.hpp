@@ -47,17 +47,17 @@ public:
     Id node() const noexcept { return pw_stream_get_node_id(stream_.get()); }
     bool failed() const noexcept;
 
-    /// Keeps it running, and its sink awake, even while no program plays.
-    void keepRunning(bool on);
-
     /// From its ports to the speakers, as the graph has told it.
     const spa_latency_info& downstreamLatency() const noexcept { return downstream_; }
     void publishLatency(const spa_latency_info& latency);
 
     // The audio thread's, and real-time safe.
 
-    bool running() const noexcept { return running_.load(std::memory_order_relaxed); }
-    void trigger() noexcept { pw_stream_trigger_process(stream_.get()); }
+    bool running() const noexcept { return running_; }
+    /// PipeWire 0.3.65 would run even a stream that is not set up, and crash.
+    void trigger() noexcept {
+        if (running_) pw_stream_trigger_process(stream_.get());
+    }
 
     /// Within `process`: the graph's clock, and the samples of this cycle, valid until it returns.
     const spa_io_clock& clock() const noexcept { return position_.load()->clock; }
@@ -71,9 +71,10 @@ private:
     void cycle() noexcept;
     bool mapSamples(const pw_buffer& buffer) noexcept;
 
+    Library& library_;
     Options options_;
     spa_latency_info downstream_{};
-    bool keptRunning_ = false;
+    /// It changes only between callbacks.
     std::atomic<bool> running_ = false;
     std::atomic<const spa_io_position*> position_ = nullptr;
     std::array<float*, kMostChannels> planes_{};

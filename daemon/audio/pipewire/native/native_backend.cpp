@@ -103,7 +103,7 @@ void Participant::offerSink(std::size_t channels, bool asDefault) {
         throw DeviceUnavailable("another Octavo is equalizing this desktop");
     }
     asDefault_ = asDefault;
-    relay_->openInput(connection.core(), channels, existing);
+    relay_->openInput(connection, channels, existing);
 }
 
 void Participant::withdrawSink() {

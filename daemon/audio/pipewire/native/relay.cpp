@@ -10,6 +10,8 @@ namespace {
 
 constexpr double kIdleSeconds = 0.05;
 constexpr double kStallSeconds = 0.3;
+/// Bridges the pauses of speech, each of which would change the graph twice.
+constexpr double kLingerSeconds = 0.25;
 
 using Properties = std::vector<std::pair<std::string, std::string>>;
 
@@ -64,7 +66,7 @@ Relay::~Relay() {
     pw_loop_destroy_source(library_.eventLoop(), review_);
 }
 
-void Relay::openInput(pw_core* core, std::size_t channels, const Node* existing) {
+void Relay::openInput(const Connection& connection, std::size_t channels, const Node* existing) {
     closeInput();
     Properties properties = groupMember(existing == nullptr ? kOwnSink : "octavo-input");
     if (existing == nullptr) {
@@ -78,8 +80,9 @@ void Relay::openInput(pw_core* core, std::size_t channels, const Node* existing)
     }
     auto queue = std::make_unique<InputQueue>(channels);
     library_.onAudioThread([&] { audio_.queue.swap(queue); });
+    wakeLock_.emplace(connection);
     input_ = std::make_unique<AudioStream>(
-        library_, core,
+        library_, connection.core(),
         AudioStream::Options{.direction = Direction::input,
                              .channels = usualChannels(channels),
                              .properties = std::move(properties),
@@ -91,6 +94,7 @@ void Relay::openInput(pw_core* core, std::size_t channels, const Node* existing)
 void Relay::closeInput() {
     closeOutput();
     library_.onAudioThread([this] { audio_.input = nullptr; });
+    wakeLock_.reset();
     input_.reset();
     published_.reset();
 }
@@ -144,8 +148,7 @@ void Relay::detach() {
 void Relay::updateGraph() {
     if (!input_) return;
     // Else the graph would stop with the last program, and cut off the chain's delay and tails.
-    input_->keepRunning(output_ ? sounding_.load() : !audio_.needsOutput);
-    if (output_) output_->keepRunning(sounding_);
+    wakeLock_->hold(output_ ? sounding_.load() : !audio_.needsOutput);
 
     spa_latency_info latency = output_ ? output_->downstreamLatency() : spa_latency_info{};
     latency.direction = SPA_DIRECTION_INPUT;
@@ -196,8 +199,9 @@ void Relay::play(const AudioStream& stream, dsp::Block out) noexcept {
 void Relay::idle() noexcept {
     if (audio_.input != nullptr && !audio_.input->running()) audio_.queue->notePause();
     const AudioStream* caller = audio_.needsOutput ? audio_.output : audio_.input;
-    const bool running = caller != nullptr && caller->running();
-    if (audio_.driver == nullptr || (running && monotonicSeconds() < audio_.stallsAt)) return;
+    // After a very short sound, the graph can stop before the wake lock has taken hold.
+    const bool awake = caller != nullptr && (caller->running() || sounding_);
+    if (audio_.driver == nullptr || (awake && monotonicSeconds() < audio_.stallsAt)) return;
     audio_.driver->idle(kIdleSeconds);
     noteSound();
 }
@@ -205,7 +209,9 @@ void Relay::idle() noexcept {
 void Relay::noteSound() noexcept {
     if (audio_.input == nullptr) return;
     const double queued = static_cast<double>(audio_.queue->frames()) / readings_.rate;
-    const bool sounding = audio_.driver->sounding() || queued > 0;
+    const double now = monotonicSeconds();
+    if (audio_.driver->sounding() || queued > 0) audio_.restsAt = now + kLingerSeconds;
+    const bool sounding = now < audio_.restsAt;
     const bool delayChanged = readings_.queuedSeconds.exchange(queued) != queued;
     if (sounding_.exchange(sounding) != sounding || delayChanged) requestReview();
 }

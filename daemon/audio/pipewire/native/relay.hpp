@@ -7,6 +7,7 @@
 
 #include "daemon/audio/pipewire/graph_driver.hpp"
 #include "daemon/audio/pipewire/native/audio_stream.hpp"
+#include "daemon/audio/pipewire/native/wake_lock.hpp"
 
 namespace octavo::audio::pipewire {
 
@@ -25,7 +26,7 @@ public:
     ~Relay();
 
     /// Makes Octavo's sink, or else records the monitor of `existing`. Closes the output.
-    void openInput(pw_core* core, std::size_t channels, const Node* existing);
+    void openInput(const Connection& connection, std::size_t channels, const Node* existing);
     void closeInput();
     /// With `remix`, PipeWire fits the channels to the sink's.
     void openOutput(pw_core* core, const Node& sink, std::vector<std::string> channels, bool remix);
@@ -63,6 +64,7 @@ private:
     spa_source* idleTimer_ = nullptr;
     std::unique_ptr<AudioStream> input_;
     std::unique_ptr<AudioStream> output_;
+    std::optional<WakeLock> wakeLock_;
     std::optional<spa_latency_info> published_;
     std::atomic<double> clientSeconds_ = 0;
     std::atomic<bool> cut_ = false;
@@ -77,6 +79,8 @@ private:
         bool needsOutput = true;
         /// Past this time without a cycle, the graph has stalled.
         double stallsAt = 0;
+        /// Until then the graph is kept awake.
+        double restsAt = 0;
     } audio_;
 };
 
