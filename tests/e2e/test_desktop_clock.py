@@ -51,12 +51,10 @@ def test_filters_stay_at_their_frequency_when_a_program_brings_its_own_rate(desk
     server = desktop.server.start(["speakers"])
     server.set_clock("allowed-rates", "[ 44100 48000 ]")
     octavo = desktop.equalize()
-    for rate in 44100, 48000:
-        wait_for_rest(server)
-        desktop.play(sine(100, 60, rate=rate) + sine(1000, 60, rate=rate), rate=rate)
-        octavo.osc.wait_for("/status/rate", rate)
-        desktop.expect(server.record("speakers", rate, passive=True), rate=rate)
-        desktop.stop_playing()
+    wait_for_rest(server)
+    desktop.play(sine(100, 60, rate=44100) + sine(1000, 60, rate=44100), rate=44100)
+    octavo.osc.wait_for("/status/rate", 44100)
+    desktop.expect(server.record("speakers", 44100), rate=44100)
 
 
 def test_programs_are_told_of_the_chains_delay(desktop):

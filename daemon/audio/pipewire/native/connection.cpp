@@ -169,7 +169,10 @@ void Connection::watchMetadata(Id id, bool defaults) {
     Watched& watched = watch(id, PW_TYPE_INTERFACE_Metadata, PW_VERSION_METADATA);
     auto* metadata = static_cast<pw_metadata*>(watched.proxy.get());
     pw_metadata_add_listener(metadata, watched.hook.get(), &kEvents, &watched);
-    if (defaults) defaults_ = metadata;
+    if (defaults) {
+        defaults_ = metadata;
+        defaultsSince_ = std::chrono::steady_clock::now();
+    }
     askForSync();
 }
 

@@ -38,6 +38,8 @@ public:
 
     /// A session manager keeps these, and there may be none.
     bool hasDefaults() const noexcept { return defaults_ != nullptr; }
+    /// When they appeared, which also tells one session manager from the next.
+    std::chrono::steady_clock::time_point defaultsSince() const noexcept { return defaultsSince_; }
     /// The name of the sink that the user chose, which need not be there. Empty if none.
     std::string chosenSink() const;
     void chooseSink(const std::string& name);
@@ -76,6 +78,7 @@ private:
     bool lost_ = false;
     Graph graph_;
     pw_metadata* defaults_ = nullptr;
+    std::chrono::steady_clock::time_point defaultsSince_;
     /// Of both the settings and the defaults, whose keys differ.
     std::map<std::string, std::string> metadata_;
 };

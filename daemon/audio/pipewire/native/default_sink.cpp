@@ -1,6 +1,16 @@
 #include "daemon/audio/pipewire/native/default_sink.hpp"
 
 namespace octavo::audio::pipewire {
+namespace {
+
+/// A session manager that has yet to name a default would overwrite a choice, or miss it. The news
+/// of its default is lost, though, if another client subscribes at that moment.
+bool hasSettled(const Connection& connection) {
+    return !connection.defaultSink().empty() ||
+           std::chrono::steady_clock::now() - connection.defaultsSince() > std::chrono::seconds(1);
+}
+
+}  // namespace
 
 void DefaultSink::remember(const std::string& name) {
     if (name.empty() || name == kOwnSink) return;
@@ -9,7 +19,6 @@ void DefaultSink::remember(const std::string& name) {
 }
 
 void DefaultSink::follow(Connection& connection, bool borrow) {
-    if (!connection.hasDefaults()) borrowed_ = false;
     if (!connection.hasDefaults() || !connection.upToDate()) return;
     const Graph& graph = connection.graph();
     const Node* own = graph.sinkNamed(kOwnSink);
@@ -22,19 +31,18 @@ void DefaultSink::follow(Connection& connection, bool borrow) {
     }
     remember(connection.chosenSink());
 
-    if (!borrow || borrowed_ || own == nullptr || graph.channelsOf(own->id).empty()) return;
-    // A session manager that has yet to name a default would overwrite the choice, or miss it.
-    if (connection.defaultSink().empty()) return;
-    borrowed_ = true;
+    if (!borrow || lender_ == connection.defaultsSince()) return;
+    if (own == nullptr || graph.channelsOf(own->id).empty() || !hasSettled(connection)) return;
+    lender_ = connection.defaultsSince();
     if (connection.chosenSink() != kOwnSink) former_ = connection.chosenSink();
     connection.chooseSink(kOwnSink);
 }
 
 void DefaultSink::giveBack(Connection& connection) {
-    if (borrowed_ && former_ && connection.chosenSink() == kOwnSink) {
+    if (former_ && connection.chosenSink() == kOwnSink) {
         connection.chooseSink(*former_);
     }
-    borrowed_ = false;
+    lender_.reset();
     former_.reset();
 }
 

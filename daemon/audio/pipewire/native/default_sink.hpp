@@ -20,9 +20,6 @@ public:
     /// Restores the user's choice, unless they have made a new one.
     void giveBack(Connection& connection);
 
-    /// The connection has gone, and whatever was borrowed with it.
-    void forgetConnection() { borrowed_ = false; }
-
     /// The latest last.
     std::span<const std::string> chosen() const { return chosen_; }
 
@@ -30,7 +27,8 @@ private:
     void remember(const std::string& name);
 
     std::vector<std::string> chosen_;
-    bool borrowed_ = false;
+    /// The session manager that lent it, as Connection::defaultsSince() tells them apart.
+    std::optional<std::chrono::steady_clock::time_point> lender_;
     /// The choice to give back, which is empty if the user never made one.
     std::optional<std::string> former_;
 };

@@ -75,7 +75,6 @@ Connection& Participant::connect() {
 void Participant::disconnect() {
     relay_->closeInput();
     connection_.reset();
-    defaultSink_.forgetConnection();
     settingsRate_ = 0;
 }
 

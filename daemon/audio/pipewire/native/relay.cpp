@@ -9,6 +9,7 @@ namespace octavo::audio::pipewire {
 namespace {
 
 constexpr double kIdleSeconds = 0.05;
+constexpr unsigned kTicksPerReview = 20;
 constexpr double kStallSeconds = 0.3;
 /// Bridges the pauses of speech, each of which would change the graph twice.
 constexpr double kLingerSeconds = 0.25;
@@ -197,6 +198,7 @@ void Relay::play(const AudioStream& stream, dsp::Block out) noexcept {
 }
 
 void Relay::idle() noexcept {
+    if (++audio_.idleTicks % kTicksPerReview == 0) requestReview();
     if (audio_.input != nullptr && !audio_.input->running()) audio_.queue->notePause();
     const AudioStream* caller = audio_.needsOutput ? audio_.output : audio_.input;
     // After a very short sound, the graph can stop before the wake lock has taken hold.

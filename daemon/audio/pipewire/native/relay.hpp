@@ -19,7 +19,7 @@ inline constexpr const char* kStreamGroup = "octavo-streams";
 class Relay {
 public:
     /// `changed` is called as an event of its own, some time after requestReview() or a change
-    /// in a stream.
+    /// in a stream, and once a second.
     Relay(Library& library, Readings& readings, std::function<void()> changed);
     Relay(const Relay&) = delete;
     Relay& operator=(const Relay&) = delete;
@@ -81,6 +81,7 @@ private:
         double stallsAt = 0;
         /// Until then the graph is kept awake.
         double restsAt = 0;
+        unsigned idleTicks = 0;
     } audio_;
 };
 
