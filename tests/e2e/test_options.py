@@ -101,7 +101,7 @@ REMOTE = "--host --port --timeout --config --set --json"
 
 # What takes long or needs a daemon, and where that is tested.
 FLAGS_ELSEWHERE = {
-    "run": ("test_run.py and below", "--config --set --demo --verbose"),
+    "run": ("test_run.py, test_desktop.py and below", "--config --set --desktop --demo --verbose"),
     "bench": ("test_bench.py", "--config --set --seconds --json"),
     "noise": ("test_noise.py", "--plot"),
     "watch": ("test_watch.py and below", REMOTE + " --rate"),
@@ -153,7 +153,8 @@ def test_the_stream_keys_and_the_presets_folder_reach_the_daemon(daemon, tmp_pat
     assert (tmp_path / "mine/one.ini").exists()
 
 
-@pytest.mark.parametrize("api, complaint", [("jack", "no JACK server"), ("alsa", "no output dev")])
+@pytest.mark.parametrize("api, complaint", [("jack", "no JACK server"), ("alsa", "no output dev"),
+                                            ("pipewire", "PipeWire is not running")])
 def test_the_api_decides_where_a_device_is_looked_for(daemon, api, complaint):
     daemon(f"[audio]\noutput = speakers\napi = {api}\n", wait="waiting").wait_log(complaint)
 

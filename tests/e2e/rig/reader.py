@@ -27,7 +27,7 @@ kind=system
 shift
 for word; do
     case $word in
-        --now | pipewire | wireplumber) ;;
+        --now) ;;
         *) [ -f "{prefix}/lib/systemd/$kind/$(echo "$word" | sed 's/@.*/@/').service" ] ||
            [ -f "{prefix}/share/systemd/$kind/$word.service" ] || exit 1 ;;
     esac
