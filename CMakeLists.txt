@@ -3,10 +3,11 @@ project(octavo VERSION 0.1.0 DESCRIPTION "Real-time equalizer daemon" LANGUAGES 
 
 option(OCTAVO_TESTS "Build the tests (needs doctest)" ON)
 option(OCTAVO_WERROR "Treat warnings as errors, as CI does" OFF)
-option(OCTAVO_GROUPS "Compile files in groups, as CI does: half the time, but more memory" OFF)
+option(OCTAVO_GROUPS "Use groups and precompiled headers, which can hide a missing include" ON)
 set(OCTAVO_SANITIZE "" CACHE STRING "Build with sanitizers: address or thread")
 
 include(cmake/groups.cmake)
+include(cmake/library_headers.cmake)
 if(OCTAVO_SANITIZE)
   include(cmake/sanitizers.cmake)
 elseif(NOT CMAKE_BUILD_TYPE)
@@ -46,4 +47,7 @@ endif()
 
 if(OCTAVO_GROUPS AND NOT OCTAVO_SANITIZE)
   octavo_group_all_below(${PROJECT_SOURCE_DIR})
+  # octavo_dsp's floating-point flags do not fit the shared headers.
+  octavo_share_library_headers(
+    octavo_config octavo_control octavo_engine octavo_audio octavo_service octavo)
 endif()

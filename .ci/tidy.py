@@ -23,6 +23,7 @@ from unity_groups import in_groups, with_includes  # noqa: E402
 
 PASSED = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "octavo-tidy"
 CHECKS = ROOT / ".clang-tidy"
+PRECOMPILED = r' -Winvalid-pch -include ("[^"]*"|\S+)'
 
 Flags = tuple[str, ...]
 
@@ -30,7 +31,8 @@ Flags = tuple[str, ...]
 def flags_by_file(build: Path) -> dict[Path, Flags]:
     found = {}
     for entry in json.loads((build / "compile_commands.json").read_text()):
-        words = shlex.split(entry["command"])
+        # Clang cannot read GCC's precompiled header.
+        words = shlex.split(re.sub(PRECOMPILED, "", entry["command"]))
         flags = tuple(w for w in words[: words.index("-o")] if w != "-Werror")
         file = Path(entry["file"])
         is_group = file.parent == build.resolve() / "groups"

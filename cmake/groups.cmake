@@ -1,10 +1,15 @@
+find_program(OCTAVO_PYTHON python3)
+
 # Most of a file's time goes into templates that its neighbours instantiate too. CMake's own unity
 # files name absolute paths, with which ccache misses in every other clone.
 function(octavo_compile_in_groups target)
+  if(NOT OCTAVO_PYTHON)
+    return()
+  endif()
   get_target_property(sources ${target} SOURCES)
   list(FILTER sources INCLUDE REGEX "^/.*\\.cpp$")
   list(FILTER sources EXCLUDE REGEX "^${PROJECT_BINARY_DIR}/")
-  execute_process(COMMAND ${PROJECT_SOURCE_DIR}/cmake/unity_groups.py ${sources}
+  execute_process(COMMAND ${OCTAVO_PYTHON} ${PROJECT_SOURCE_DIR}/cmake/unity_groups.py ${sources}
                   OUTPUT_VARIABLE groups COMMAND_ERROR_IS_FATAL ANY)
   set(folder ${PROJECT_BINARY_DIR}/groups)
   foreach(source group IN ZIP_LISTS sources groups)
@@ -17,9 +22,11 @@ function(octavo_compile_in_groups target)
     string(APPEND text_${group} "#include \"${path}\"\n")
   endforeach()
   list(REMOVE_DUPLICATES groups)
+  file(RELATIVE_PATH prelude ${folder} ${PROJECT_SOURCE_DIR}/cmake/fmt_instances.hpp)
   foreach(group ${groups})
     if(DEFINED text_${group})
-      file(CONFIGURE OUTPUT ${folder}/${target}_${group}.cpp CONTENT "${text_${group}}")
+      file(CONFIGURE OUTPUT ${folder}/${target}_${group}.cpp
+           CONTENT "#include \"${prelude}\"\n${text_${group}}")
       target_sources(${target} PRIVATE ${folder}/${target}_${group}.cpp)
     endif()
   endforeach()

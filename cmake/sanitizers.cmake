@@ -28,14 +28,8 @@ add_link_options(${sanitizers} -fuse-ld=lld)
 # Compiles the targets at one level of optimisation, with the libraries' headers parsed only once.
 function(octavo_compile_at level)
   set(headers headers_O${level})
-  file(CONFIGURE OUTPUT ${headers}.cpp CONTENT "")
-  add_library(${headers} OBJECT ${PROJECT_BINARY_DIR}/${headers}.cpp)
-  target_link_libraries(${headers} PRIVATE fmt::fmt)
+  octavo_add_library_headers(${headers})
   target_compile_options(${headers} PRIVATE -O${level})
-  target_precompile_headers(${headers} PRIVATE
-    <algorithm> <array> <atomic> <chrono> <cmath> <complex> <deque> <filesystem> <functional>
-    <future> <list> <map> <memory> <numeric> <optional> <random> <set> <span> <sstream> <string>
-    <thread> <unordered_map> <variant> <vector> <fmt/format.h>)
   foreach(target ${ARGN})
     if(TARGET ${target})
       target_compile_options(${target} PRIVATE -O${level})

@@ -8,10 +8,14 @@ joins another whose file-local names it so much as mentions, so nobody has to ke
 import re
 import sys
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-MOST_FILES = 20
+# Keeps a compiler below the 800 MB that ./run allows it.
+MOST_LINES = 4500
+# What a group pays once for a library's templates, in lines of ordinary code.
+LIBRARY_LINES = {"CLI/CLI.hpp": 2500, "nlohmann/json.hpp": 1500, "doctest/doctest.h": 1500}
 NOT_CODE = re.compile(r"""//.*|"(?:\\.|[^"\\\n])*"|'\\?.'""")
 # These rely on clang-format, which starts such lines at the margin.
 LOCAL_PART = re.compile(r"^namespace \{$(.*?)^\}  // namespace$", re.S | re.M)
@@ -27,53 +31,84 @@ class Group:
     local: set[str]
     mentioned: set[str]
     types: dict[str, Path]  # each type that the headers define, and where
+    libraries: set[str]
+    lines: int
     alone: bool
 
-    def takes(self, other: "Group") -> bool:
-        return not (self.alone or other.alone or len(self.files) == MOST_FILES
+    def clashes_with(self, other: "Group") -> bool:
+        return bool(self.alone or other.alone
                     or self.local & other.mentioned or other.local & self.mentioned
                     or any(self.types.get(name, at) != at for name, at in other.types.items()))
 
+    def has_room_for(self, other: "Group") -> bool:
+        libraries = sum(LIBRARY_LINES[name] for name in self.libraries | other.libraries)
+        return self.lines + other.lines + libraries <= MOST_LINES
+
+    def take(self, other: "Group") -> None:
+        self.files += other.files
+        self.local |= other.local
+        self.mentioned |= other.mentioned
+        self.types |= other.types
+        self.libraries |= other.libraries
+        self.lines += other.lines
+
+
+@cache
+def text_and_includes(file: Path) -> tuple[bytes, list[Path]]:
+    text = file.read_bytes()
+    names = re.findall(r'^#include "(.*?)"', text.decode(), re.M)
+    places = (folder / name for name in names for folder in (file.parent, ROOT))
+    return text, [place for place in places if place.is_file()]
+
 
 def with_includes(file: Path, texts: dict[Path, bytes]) -> dict[Path, bytes]:
-    if file not in texts and file.is_file():
-        texts[file] = file.read_bytes()
-        for name in re.findall(r'^#include "(.*?)"', texts[file].decode(), re.M):
-            for folder in file.parent, ROOT:
-                with_includes(folder / name, texts)
+    if file not in texts:
+        texts[file], included = text_and_includes(file)
+        for header in included:
+            with_includes(header, texts)
     return texts
 
 
-def declared_in(text: str) -> set[str]:
-    return {kind or name for kind, name in DECLARED.findall(text)}
+@cache
+def declared_in(text: str) -> frozenset[str]:
+    return frozenset(kind or name for kind, name in DECLARED.findall(text))
+
+
+@cache
+def types_in(text: str) -> list[str]:
+    return [f"{space}::{name}" for space in NAMESPACE.findall(text)[-1:]
+            for name in TYPE.findall(text)]
 
 
 def group_of(file: Path) -> Group:
-    text = file.read_text()
-    local = declared_in("".join(LOCAL_PART.findall(text)))
+    texts = {path: content.decode() for path, content in with_includes(file, {}).items()}
+    libraries = {name for name in LIBRARY_LINES for text in texts.values() if f"<{name}>" in text}
+    text = texts.pop(file)
+    local = set(declared_in("".join(LOCAL_PART.findall(text))))
     code = NOT_CODE.sub("", text)
     # A name after a dot or an arrow is a member's.
     mentioned = set(re.findall(r"(?<![\w.])(?<!->)(?<!std::)\w+", code))
-    types = {}
-    for header, content in list(with_includes(file, {}).items())[1:]:
-        mentioned |= declared_in(content.decode())
-        for space in NAMESPACE.findall(content.decode())[-1:]:
-            types |= {f"{space}::{name}": header for name in TYPE.findall(content.decode())}
+    mentioned.update(*map(declared_in, texts.values()))
+    types = {name: header for header in texts for name in types_in(texts[header])}
     # Macros reach every later file, and Highway's sources include themselves.
-    return Group([file], local, mentioned, types, alone="#define" in code)
+    alone = "#define" in code
+    return Group([file], local, mentioned, types, libraries, text.count("\n"), alone)
 
 
 def in_groups(files: list[Path]) -> list[list[Path]]:
+    singles = [group_of(file) for file in files]
+    # First a library's users, so that they share it, then the files that are hardest to place.
+    order = sorted(singles, reverse=True,
+                   key=lambda one: (sorted(one.libraries), sum(map(one.clashes_with, singles))))
     groups: list[Group] = []
-    for new in map(group_of, files):
-        if group := next((group for group in groups if group.takes(new)), None):
-            group.files += new.files
-            group.local |= new.local
-            group.mentioned |= new.mentioned
-            group.types |= new.types
+    for new in order:
+        for group in groups:
+            if group.has_room_for(new) and not group.clashes_with(new):
+                group.take(new)
+                break
         else:
             groups.append(new)
-    return [group.files for group in groups]
+    return [sorted(group.files) for group in groups]
 
 
 def main() -> None:

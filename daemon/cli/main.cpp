@@ -9,7 +9,7 @@
 
 namespace {
 
-int report(const char* prefix, const char* message, int status) {
+int failWith(const char* prefix, const char* message, int status) {
     for (const auto line : octavo::config::linesOf(message)) {
         std::fprintf(stderr, "%s%s\n", prefix, octavo::config::printable(line).c_str());
     }
@@ -23,16 +23,16 @@ int main(int argc, char** argv) {
     try {
         const int status = cli::runCommandLine(argc, argv);
         if (std::fflush(stdout) == 0 && std::ferror(stdout) == 0) return status;
-        return report("octavo: ", "cannot write to standard output", cli::kFailed);
+        return failWith("octavo: ", "cannot write to standard output", cli::kFailed);
     } catch (const config::Error& error) {
         // With `file:line:` first, an editor can jump to each mistake.
         const bool placed = !error.problems().empty() && !error.problems().front().where.empty();
-        return report(placed ? "" : "octavo: ", error.what(), cli::kBadInput);
+        return failWith(placed ? "" : "octavo: ", error.what(), cli::kBadInput);
     } catch (const std::invalid_argument& error) {
-        return report("octavo: ", error.what(), cli::kBadInput);
+        return failWith("octavo: ", error.what(), cli::kBadInput);
     } catch (const std::bad_alloc&) {
-        return report("octavo: ", "out of memory", cli::kFailed);
+        return failWith("octavo: ", "out of memory", cli::kFailed);
     } catch (const std::exception& error) {
-        return report("octavo: ", error.what(), cli::kFailed);
+        return failWith("octavo: ", error.what(), cli::kFailed);
     }
 }

@@ -19,7 +19,6 @@ namespace {
 
 using config::Type;
 using control::Message;
-using Json = nlohmann::ordered_json;
 
 const config::Parameter* parameterAt(const Message& message) {
     return config::findParameter(control::keyAt(message.address));

@@ -35,7 +35,7 @@ engine::Setup loadAndWarn(const config::Source& source) {
     return setup;
 }
 
-void printJson(const nlohmann::ordered_json& report) {
+void printJson(const Json& report) {
     // A file's name need not be valid UTF-8.
     fmt::print("{}\n",
                report.dump(2, ' ', false, nlohmann::ordered_json::error_handler_t::replace));

@@ -18,6 +18,7 @@ void warnOfUnreadConfig(const config::Source& source);
 /// engine::loadSetup(), with its warnings printed.
 engine::Setup loadAndWarn(const config::Source& source);
 
-void printJson(const nlohmann::ordered_json& report);
+using Json = nlohmann::ordered_json;
+void printJson(const Json& report);
 
 }  // namespace octavo::cli

@@ -28,7 +28,7 @@ void printHeading() {
                "99.9%", "worst", "system", "cores", "workers");
 }
 
-void printRow(const Rehearsal& run) {
+void printRun(const Rehearsal& run) {
     const auto share = [&](double time) { return fmt::format("{:.1f}%", 100 * time / run.period); };
     const std::string verdict = run.late > 0 ? fmt::format("{} late", run.late)
                                 : run.safe() ? "safe"
@@ -59,7 +59,7 @@ std::vector<Rehearsal> tryBlockSizes(const BenchArguments& arguments) {
         runs.push_back(rehearse(setup, arguments.seconds));
         if (arguments.json) return;
         if (runs.size() == 1) printHeading();
-        printRow(runs.back());
+        printRun(runs.back());
     };
     tryOne(loadAndWarn(arguments.source));
     const bool down = runs.front().safe();

@@ -80,7 +80,6 @@ double inMs(std::size_t frames, const config::Settings& settings) {
 
 void printCheckAsJson(const engine::Setup& setup, const Verdict& verdict,
                       const config::Findings& findings) {
-    using Json = nlohmann::ordered_json;
     const config::Settings& settings = setup.settings;
     Json report{{"rate", static_cast<int>(settings.rate())},
                 {"inputs", settings.inputs()},

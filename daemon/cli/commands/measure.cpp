@@ -35,7 +35,7 @@ struct Measurement {
     std::vector<std::vector<double>> bands;
 };
 
-double rounded(dsp::Decibels level) {
+double roundedLevel(dsp::Decibels level) {
     return roundedTo(level.value, 3);
 }
 
@@ -88,14 +88,14 @@ Measurement measureFile(const MeasureArguments& arguments) {
 
     for (dsp::WeightedMeter& meter : meters) {
         const dsp::Level level = meter.take();
-        result.rms.push_back(rounded(dsp::rmsOf(level.meanSquare())));
-        result.peak.push_back(rounded(dsp::Decibels::fromLinear(level.peak)));
+        result.rms.push_back(roundedLevel(dsp::rmsOf(level.meanSquare())));
+        result.peak.push_back(roundedLevel(dsp::Decibels::fromLinear(level.peak)));
     }
     for (dsp::BandAnalyser& analyser : analysers) {
         result.centres.assign(analyser.centres().begin(), analyser.centres().end());
         std::vector<double>& levels = result.bands.emplace_back(result.centres.size());
         analyser.take(levels);
-        for (double& level : levels) level = rounded(dsp::rmsOf(level));
+        for (double& level : levels) level = roundedLevel(dsp::rmsOf(level));
     }
     return result;
 }

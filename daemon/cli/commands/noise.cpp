@@ -20,8 +20,6 @@
 namespace octavo::cli::commands {
 namespace {
 
-using Json = nlohmann::ordered_json;
-
 struct NoiseArguments {
     config::Source source;
     bool json = false;

@@ -37,9 +37,9 @@ key changes only by the config and a reload. A private one cannot be read over t
 
 std::string oscOf(const Parameter& parameter) {
     if (!control::isPublic(parameter.pattern)) return "private";
-    const bool isList = parameter.type == Type::Numbers || parameter.type == Type::Points;
+    const bool repeats = parameter.type == Type::Numbers || parameter.type == Type::Points;
     std::string text = fmt::format("`{}` `{}{}`", control::addressOf(parameter.pattern),
-                                   control::tagOf(parameter), isList ? "..." : "");
+                                   control::tagOf(parameter), repeats ? "..." : "");
     if (!parameter.live) return text + ", read-only";
     if (std::ranges::count(control::facesOf(parameter), control::Face::Norm) > 0)
         text += ", `/norm`";
@@ -51,7 +51,7 @@ std::string oscOf(const Parameter& parameter) {
 }
 
 /// Markdown would take a star for emphasis.
-std::string cell(std::string_view text) {
+std::string tableCell(std::string_view text) {
     return config::replaceAll(config::replaceAll(std::string(text), "*", "\\*"), "|", "\\|");
 }
 
@@ -66,7 +66,7 @@ void printSettings() {
         fmt::print("| `{}` | {} | {} | {} | {} |\n", config::fieldOf(parameter.pattern),
                    allowedValuesOf(parameter),
                    parameter.fallback.empty() ? "" : fmt::format("`{}`", parameter.fallback),
-                   oscOf(parameter), cell(parameter.help));
+                   oscOf(parameter), tableCell(parameter.help));
     }
 }
 
@@ -77,7 +77,7 @@ void printWords(Word::Kind kind, std::string_view title, std::string_view remark
         if (word.kind != kind) continue;
         std::string arguments = word.types.empty() ? "" : fmt::format("`{}`", word.types);
         if (word.unit != config::Unit::None) arguments += ", " + std::string(symbolOf(word.unit));
-        fmt::print("| `{}` | {} | {} |\n", word.address, arguments, cell(word.help));
+        fmt::print("| `{}` | {} | {} |\n", word.address, arguments, tableCell(word.help));
     }
 }
 

@@ -188,7 +188,6 @@ void printAsCsv(const Outputs& outputs, const std::vector<double>& hz) {
 }
 
 void printResponseAsJson(const Outputs& outputs, const std::vector<double>& hz) {
-    using Json = nlohmann::ordered_json;
     const auto rounded = [](std::vector<double> values) {
         for (double& value : values) value = roundedTo(value, 4);
         return values;

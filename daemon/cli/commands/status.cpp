@@ -8,14 +8,14 @@
 namespace octavo::cli::commands {
 namespace {
 
-constexpr std::string_view kPrefix = "/status/";
+constexpr std::string_view kStatusPrefix = "/status/";
 
 struct StatusArguments {
     Remote remote;
     bool json = false;
 };
 
-std::string shown(std::string_view name, const control::Message& value) {
+std::string readable(std::string_view name, const control::Message& value) {
     if (value.arguments.size() != 1 || control::isText(value.arguments[0])) return plainText(value);
     const double number = control::numberIn(value.arguments[0]);
     if (name == "rate") return fmt::format("{} Hz", number);
@@ -29,14 +29,14 @@ std::string shown(std::string_view name, const control::Message& value) {
 int showStatus(const StatusArguments& options) {
     const control::Answer answer = options.remote.connect().request({{"/status"}});
     checkOutcome(answer.outcome);
-    const auto values = valuesAt(std::string(kPrefix) + '*', answer.values);
+    const auto values = valuesAt(std::string(kStatusPrefix) + '*', answer.values);
     if (options.json) {
-        printValues(values, true, kPrefix.size());
+        printValues(values, true, kStatusPrefix.size());
         return 0;
     }
     for (const control::Message& value : values) {
-        const std::string name = value.address.substr(kPrefix.size());
-        const std::string text = shown(name, value);
+        const std::string name = value.address.substr(kStatusPrefix.size());
+        const std::string text = readable(name, value);
         if (!text.empty()) fmt::print("{:<16} {}\n", name, text);
     }
     return 0;
