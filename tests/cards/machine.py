@@ -1,4 +1,4 @@
-"""A virtual PC with a USB, an HD Audio and a loopback card, which runs guest.sh and powers off.
+"""A virtual PC with a USB, an HD Audio and a loopback card. tests/systemd boots it too.
 
 Its clock counts instructions, so it is a slow machine that nothing disturbs, however busy the host.
 """
@@ -30,17 +30,15 @@ def add_programs(root):
         copy(program, root / "usr/bin" / ("octavo" if program == BINARY else Path(program).name))
         for library in re.findall(r"(/\S+) \(", output_of("ldd", program)):
             copy(library, root / library[1:])
-    copy(GUEST / "bin/busybox", root / "bin/busybox")
-    copy(Path(__file__).with_name("guest.sh"), root / "init")
     shutil.copytree("/usr/share/alsa", root / "usr/share/alsa",
                     ignore=shutil.ignore_patterns("ucm*", "*.d"))
 
 
-def add_modules(root):
+def add_modules(root, modules):
     """They are numbered in the order in which they must be loaded."""
     version = next((GUEST / "lib/modules").iterdir()).name
     needed = output_of("/sbin/modprobe", "-C", "/dev/null", "-d", GUEST, "-S", version, "-aD",
-                       *MODULES)
+                       *modules)
     for number, module in enumerate(dict.fromkeys(re.findall(r"insmod (\S+)", needed))):
         copy(module, root / f"modules/{number:02}.ko")
 
@@ -53,29 +51,46 @@ def unpacked_kernel(folder):
     return folder / "vmlinux"
 
 
-def run_guest(folder, files, scenes):
-    """Play the scenes, with `files` (name: bytes) at hand. Returns the folder that they filled."""
+def make_initrd(folder, init, modules=MODULES):
+    """Packs folder/root, with busybox, the modules and the script `init` added to it."""
     root = folder / "root"
-    add_programs(root)
-    add_modules(root)
-    for name, content in files.items():
-        (root / name).write_bytes(content)
+    copy(GUEST / "bin/busybox", root / "bin/busybox")
+    copy(init, root / "init")
+    add_modules(root, modules)
     subprocess.run("find . | cpio --quiet -o -H newc -R 0:0 > ../initrd", shell=True, cwd=root,
                    check=True)
+
+
+def qemu_command(folder, kernel_arguments, usb_recording=None):
+    """To be run in `folder`, which holds `initrd` and `disk`, and gets `console.log`."""
+    if usb_recording:
+        # QEMU's mixer, which writes the file, takes no more than two channels.
+        usb_backend, usb_multi = f"wav,path={usb_recording},out.frequency=48000", "off"
+    else:
+        usb_backend, usb_multi = "none,out.mixing-engine=off", "on"
+    return ["qemu-system-x86_64", "-nodefaults", "-nic", "none", "-display", "none", "-no-reboot",
+            "-m", "512", "-accel", "tcg", "-cpu", "Nehalem", "-icount", "shift=2,sleep=off",
+            "-kernel", unpacked_kernel(folder), "-initrd", "initrd", "-serial", "file:console.log",
+            "-append", "console=ttyS0 quiet panic=-1 mitigations=off cryptomgr.notests "
+            + kernel_arguments,
+            "-drive", "file=disk,format=raw,if=virtio",
+            "-audiodev", f"{usb_backend},id=usb", "-device", "qemu-xhci",
+            "-device", f"usb-audio,audiodev=usb,multi={usb_multi}",
+            "-audiodev", "none,id=line",
+            "-device", "intel-hda", "-device", "hda-duplex,audiodev=line"]
+
+
+def run_guest(folder, files, scenes):
+    """Play scenes of guest.sh, with `files` (name: bytes) at hand. Returns the folder they fill."""
+    root = folder / "root"
+    add_programs(root)
+    for name, content in files.items():
+        (root / name).write_bytes(content)
+    make_initrd(folder, Path(__file__).with_name("guest.sh"))
     with open(folder / "disk", "wb") as disk:
         disk.truncate(32 << 20)
-    subprocess.run(
-        ["qemu-system-x86_64", "-nodefaults", "-display", "none", "-no-reboot", "-m", "512",
-         "-accel", "tcg", "-cpu", "Nehalem", "-icount", "shift=2,sleep=off",
-         "-kernel", unpacked_kernel(folder), "-initrd", "initrd", "-serial", "file:console.log",
-         "-append", "console=ttyS0 quiet panic=-1 mitigations=off cryptomgr.notests -- "
-         + " ".join(scenes),
-         "-drive", "file=disk,format=raw,if=virtio",
-         "-audiodev", "none,id=usb,out.mixing-engine=off", "-device", "qemu-xhci",
-         "-device", "usb-audio,audiodev=usb,multi=on",
-         "-audiodev", "none,id=line",
-         "-device", "intel-hda", "-device", "hda-duplex,audiodev=line"],
-        cwd=folder, check=True, timeout=1200)
+    subprocess.run(qemu_command(folder, "-- " + " ".join(scenes)), cwd=folder, check=True,
+                   timeout=1200)
     with tarfile.open(folder / "disk") as results:
         results.extractall(folder)
     assert (folder / "out").exists(), (folder / "console.log").read_text()
