@@ -3,10 +3,6 @@ pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3f)
 
 octavo_layer(octavo_dsp)
 target_compile_options(octavo_dsp PRIVATE $<$<CONFIG:Release>:-O3> -fno-math-errno)
-# In a group, GCC 12 imagines a vector of -1 elements in isMinimumPhase().
-if(OCTAVO_GROUPS AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-  target_compile_options(octavo_dsp PRIVATE -Wno-stringop-overflow)
-endif()
 target_link_libraries(octavo_dsp PUBLIC PkgConfig::HWY PkgConfig::FFTW fmt::fmt)
 # Kernels exist for SSE4, AVX2, AVX-512 and NEON, with plain C++ as the fallback.
 target_compile_definitions(octavo_dsp PUBLIC

@@ -44,7 +44,7 @@ bool isMinimumPhase(std::vector<double> b) {
         for (std::size_t k = 1; k < b.size(); ++k) quotient[k] += quotient[k - 1];
         if (std::abs(quotient.back()) > 1e-12) break;
         quotient.pop_back();
-        b = quotient;
+        b = std::move(quotient);
     }
     return rootsLieWithin(b, 1.001L);
 }
