@@ -3,6 +3,7 @@ import os
 import re
 import shutil
 import subprocess
+from pathlib import Path
 
 import pytest
 
@@ -173,18 +174,35 @@ def test_installing_again_keeps_an_edited_config(sandbox, tmp_path):
     expect_it_equalizes(sandbox, program, named)
 
 
+def libraries_but_pipewire(sandbox, folder):
+    """PipeWire's headers are in a folder of their own, which only pkg-config knows."""
+    folder.mkdir()
+    places = sandbox.run("pkg-config", "--variable", "pc_path", "pkg-config").stdout
+    for place in reversed(places.strip().split(":")):
+        for file in Path(place).glob("*.pc"):
+            if not file.name.startswith(("libpipewire", "libspa")):
+                (folder / file.name).unlink(missing_ok=True)
+                (folder / file.name).symlink_to(file)
+    return folder
+
+
 @pytest.mark.skipif("CI" not in os.environ, reason="a whole build; set CI=1 to run it")
-def test_a_clone_builds_installs_and_renders(sandbox, tmp_path):
+def test_a_clone_builds_installs_and_renders_even_without_pipewire(sandbox, tmp_path):
     clone = tmp_path / "clone"
     launcher = "ccache" if shutil.which("ccache") else ""
-    env = {**os.environ, "CCACHE_BASEDIR": str(clone), "CCACHE_NOHASHDIR": "1"}
+    env = {**os.environ, "CCACHE_BASEDIR": str(clone), "CCACHE_NOHASHDIR": "1",
+           "PKG_CONFIG_LIBDIR": str(libraries_but_pipewire(sandbox, tmp_path / "pkgconfig"))}
     for command in (
             ["git", "clone", "--quiet", ROOT.as_uri(), clone],
             ["cmake", "-S", clone, "-B", clone / "build", "-G", "Ninja", "-DOCTAVO_TESTS=OFF",
-             "-DOCTAVO_WERROR=ON", "-DOCTAVO_GROUPS=ON",
-             f"-DCMAKE_CXX_COMPILER_LAUNCHER={launcher}"],
+             "-DOCTAVO_WERROR=ON", f"-DCMAKE_CXX_COMPILER_LAUNCHER={launcher}"],
             ["cmake", "--build", clone / "build", "--parallel", str(os.cpu_count())]):
         subprocess.run(command, env=env, check=True)
     prefix = install(sandbox, tmp_path / "prefix", clone / "build")
     shutil.rmtree(clone)
     expect_it_equalizes(sandbox, prefix / "bin/octavo", prefix / "etc/octavo/octavo.ini")
+    assert "pipewire" not in sandbox.run("readelf", "--dynamic", prefix / "bin/octavo").stdout
+    refusal = sandbox.run(prefix / "bin/octavo", "run", "--desktop", "--set",
+                          f"osc.port={sandbox.free_port()}", "--set",
+                          f"web.port={sandbox.free_port()}", check=False)
+    assert refusal.returncode == 2 and "built without PipeWire" in refusal.stderr
