@@ -4,6 +4,20 @@
 
 namespace octavo::audio {
 
+/// What a client's volume and mute take off the sound.
+struct Attenuation {
+    float gain = 1;
+    bool muted = false;
+
+    bool operator==(const Attenuation&) const = default;
+};
+
+/// What a sound server needs to know of a client.
+struct ClientState {
+    double latencySeconds = 0;
+    Attenuation attenuation;
+};
+
 /// What a stream plays through.
 class Client {
 public:

@@ -28,8 +28,8 @@ public:
     /// How long sound spends in the device's buffers, both ways together.
     virtual double latencySeconds() const { return 0; }
 
-    /// Any thread: the client's own delay, for a server that keeps pictures in step with sound.
-    virtual void noteClientLatency(double /*seconds*/) noexcept {}
+    /// Any thread; does not block.
+    virtual void noteClient(const ClientState& /*state*/) noexcept {}
 
     /// Any thread: it still runs, but one opened now would have another output or rate, or none.
     virtual bool outdated() const noexcept { return false; }

@@ -163,7 +163,7 @@ Stream::Parts::Parts(const StreamSpec& wanted, pipewire::Backend& pipeWire)
     demoteSpinningThreads();
     // Before the output is looked for, so that programs play into silence while it is missing.
     if (in.kind == EndpointKind::desktop) {
-        pipeWire.offerSink(spec.input.channels, spec.becomeDefault);
+        pipeWire.offerSink(spec);
     } else {
         pipeWire.withdrawSink();
     }
@@ -351,8 +351,8 @@ StreamHealth Stream::health() const noexcept {
     return parts_->driver->outdated() ? StreamHealth::outdated : StreamHealth::sound;
 }
 
-void Stream::noteClientLatency(double seconds) noexcept {
-    parts_->driver->noteClientLatency(seconds);
+void Stream::noteClient(const ClientState& state) noexcept {
+    parts_->driver->noteClient(state);
 }
 
 std::string Stream::fileFailure() const {

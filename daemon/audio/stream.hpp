@@ -73,7 +73,7 @@ public:
     /// Any thread, once started. These never block.
     StreamCounters counters() const noexcept;
     StreamHealth health() const noexcept;
-    void noteClientLatency(double seconds) noexcept;
+    void noteClient(const ClientState& state) noexcept;
 
     /// Why a file is no longer read or written; empty while all is well.
     std::string fileFailure() const;

@@ -42,6 +42,8 @@ struct StreamSpec {
     bool keepRecording = false;
     /// Make the input `desktop` PipeWire's default sink.
     bool becomeDefault = false;
+    /// With the input `desktop`, the file that remembers a real sink's volume between runs.
+    std::string volumeRecord{};
 
     bool operator==(const StreamSpec&) const = default;
 };

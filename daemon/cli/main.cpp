@@ -4,6 +4,7 @@
 
 #include "config/problem.hpp"
 #include "config/text.hpp"
+#include "daemon/audio/pipewire/backend.hpp"
 #include "daemon/cli/command.hpp"
 #include "daemon/cli/command_line.hpp"
 
@@ -21,6 +22,7 @@ int failWith(const char* prefix, const char* message, int status) {
 int main(int argc, char** argv) {
     using namespace octavo;
     try {
+        if (const auto status = audio::pipewire::guardVolumeIfAsked(argv[0])) return *status;
         const int status = cli::runCommandLine(argc, argv);
         if (std::fflush(stdout) == 0 && std::ferror(stdout) == 0) return status;
         return failWith("octavo: ", "cannot write to standard output", cli::kFailed);

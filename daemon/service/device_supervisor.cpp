@@ -136,7 +136,7 @@ void DeviceSupervisor::watchStream() {
         spdlog::error("{}", config::printable(fileFailure_));
     }
 
-    stream_->noteClientLatency(session_.latencySeconds());
+    stream_->noteClient({session_.latencySeconds(), attenuationOf(session_.settings())});
 
     const audio::StreamHealth health = stream_->health();
     if (health == audio::StreamHealth::outdated) {

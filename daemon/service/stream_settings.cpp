@@ -6,6 +6,7 @@
 #include "daemon/audio/endpoint_name.hpp"
 #include "daemon/audio/pipewire_plugin.hpp"
 #include "daemon/audio/stream.hpp"
+#include "daemon/dsp/decibels.hpp"
 
 namespace octavo::service {
 namespace {
@@ -79,7 +80,14 @@ audio::StreamSpec streamSpecOf(const config::Settings& settings) {
                         : clock == "separate" ? audio::Clocking::separate
                                               : audio::Clocking::automatic,
             .priority = static_cast<int>(settings.count("audio.priority")),
-            .bits = static_cast<int>(settings.count("output.bits"))};
+            .bits = static_cast<int>(settings.count("output.bits")),
+            .volumeRecord =
+                playsDesktop(settings) ? config::stateFolder(settings) / "desktop-volume" : ""};
+}
+
+audio::Attenuation attenuationOf(const config::Settings& settings) {
+    return {static_cast<float>(dsp::Decibels{settings.number("output.volume")}.linear()),
+            settings.on("output.mute")};
 }
 
 }  // namespace octavo::service

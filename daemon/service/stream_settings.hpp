@@ -1,6 +1,7 @@
 #pragma once
 
 #include "config/settings.hpp"
+#include "daemon/audio/client.hpp"
 #include "daemon/audio/stream_spec.hpp"
 
 namespace octavo::service {
@@ -10,5 +11,7 @@ bool playsDesktop(const config::Settings& settings);
 
 /// The stream that the `audio` keys and `output.bits` ask for. Throws config::Error.
 audio::StreamSpec streamSpecOf(const config::Settings& settings);
+
+audio::Attenuation attenuationOf(const config::Settings& settings);
 
 }  // namespace octavo::service

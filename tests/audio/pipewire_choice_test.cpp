@@ -3,35 +3,10 @@
 #include "daemon/audio/pipewire/channel_map.hpp"
 #include "daemon/audio/pipewire/output_choice.hpp"
 #include "daemon/audio/pipewire_plugin.hpp"
+#include "tests/audio/made_up_desktop.hpp"
 
 namespace octavo::audio::pipewire {
 namespace {
-
-using Names = std::vector<std::string>;
-
-struct Desktop {
-    Id addSink(Node node, const Names& channels = {"FL", "FR"}) {
-        node.isSink = true;
-        const Id id = addNode(std::move(node));
-        int index = 0;
-        for (const std::string& channel : channels) graph.ports[++lastId] = {id, index++, channel};
-        return id;
-    }
-    Id addNode(Node node) {
-        node.serial = node.id = ++lastId;
-        graph.nodes[lastId] = std::move(node);
-        return lastId;
-    }
-    void link(Id from, Id to) { graph.links[++lastId] = {from, to}; }
-
-    std::string output(const std::string& name = "default", std::size_t channels = 2) const {
-        return chooseOutput(graph, chosen, {name, Api::pipewire, channels}).name;
-    }
-
-    Graph graph;
-    Names chosen;
-    Id lastId = 0;
-};
 
 TEST_CASE("the best sink is the one last chosen, else real hardware by its priority") {
     Desktop desktop;

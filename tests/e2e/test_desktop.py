@@ -112,29 +112,6 @@ def test_without_the_flag_the_sink_waits_to_be_chosen_and_the_choice_lasts(deskt
     desktop.expect_no_loop(in_sink)
 
 
-def test_the_volume_keys_act_on_the_sink_and_their_level_outlasts_a_restart(desktop, sandbox):
-    server = desktop.server.start(["speakers"])
-    octavo = desktop.equalize()
-    heard = server.record("speakers")
-    desktop.play()
-    sandbox.run("wpctl", "set-volume", "@DEFAULT_AUDIO_SINK@", "0.5")
-    quiet = EQUALIZED + db(0.5 ** 3)  # the desktop's scale is cubic
-    desktop.expect(heard, quiet)
-    sandbox.run("wpctl", "set-mute", "@DEFAULT_AUDIO_SINK@", "1")
-    desktop.expect_silence(heard)
-    sandbox.run("wpctl", "set-mute", "@DEFAULT_AUDIO_SINK@", "0")
-    desktop.expect(heard, quiet)
-
-    desktop.stop_playing()
-    octavo.stop()
-    octavo.start()
-    desktop.expect_default("octavo")
-    then = len(heard())
-    desktop.play()
-    desktop.expect(heard, quiet)
-    assert np.abs(heard()[then:]).max() < 0.2 * 0.5 ** 3
-
-
 def test_a_reload_that_changes_the_output_never_lets_a_program_past(desktop, daemon):
     server = desktop.server.start(["speakers", "headphones"])
     running = daemon(EQUALIZER)

@@ -7,7 +7,7 @@ namespace {
 
 class AbsentBackend final : public Backend {
 public:
-    void offerSink(std::size_t, bool) override { refuse(); }
+    void offerSink(const StreamSpec&) override { refuse(); }
     void withdrawSink() override {}
     Capabilities ownSink() override { refuse(); }
     FoundDevice findOutput(const Endpoint&) override { refuse(); }
@@ -29,6 +29,10 @@ std::unique_ptr<Backend> makeBackend() {
 
 std::vector<FoundDevice> listSinks() {
     return {};
+}
+
+std::optional<int> guardVolumeIfAsked(const char*) {
+    return std::nullopt;
 }
 
 }  // namespace octavo::audio::pipewire

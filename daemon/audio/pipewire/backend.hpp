@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "daemon/audio/device.hpp"
@@ -16,9 +17,9 @@ class Backend {
 public:
     virtual ~Backend() = default;
 
-    /// Makes the sink if it is not there. With `asDefault` it is the desktop's default for as long
-    /// as it stays. Throws DeviceUnavailable, or std::invalid_argument.
-    virtual void offerSink(std::size_t channels, bool asDefault) = 0;
+    /// Makes the sink for the stream's input if it is not there. Throws DeviceUnavailable, or
+    /// std::invalid_argument.
+    virtual void offerSink(const StreamSpec& spec) = 0;
     virtual void withdrawSink() = 0;
 
     /// What the offered sink can do.
@@ -37,5 +38,9 @@ std::unique_ptr<Backend> makeBackend();
 
 /// The real sinks, the best first; none if no server is running.
 std::vector<FoundDevice> listSinks();
+
+/// A daemon with a sink starts its program once more, to keep the desktop's level if it is killed.
+/// If argv[0] shows this process to be that one, does the errand and returns the exit status.
+std::optional<int> guardVolumeIfAsked(const char* program);
 
 }  // namespace octavo::audio::pipewire

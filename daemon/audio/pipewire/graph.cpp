@@ -7,11 +7,17 @@
 namespace octavo::audio::pipewire {
 namespace {
 
+template <typename Key, typename Value>
+const Value* entryAt(const std::map<Key, Value>& map, Key key) {
+    const auto found = map.find(key);
+    return found == map.end() ? nullptr : &found->second;
+}
+
 bool isUnplugged(const Graph& graph, const Node& sink) {
-    const auto card = sink.card ? graph.routes.find(*sink.card) : graph.routes.end();
-    if (card == graph.routes.end()) return false;
+    const auto* routes = sink.card ? entryAt(graph.routes, *sink.card) : nullptr;
+    if (routes == nullptr) return false;
     bool unplugged = false;
-    for (const auto& [number, route] : card->second) {
+    for (const auto& [number, route] : *routes) {
         if (std::ranges::count(route.devices, sink.deviceOnCard) == 0) continue;
         if (!route.unplugged) return false;
         unplugged = true;
@@ -21,11 +27,25 @@ bool isUnplugged(const Graph& graph, const Node& sink) {
 
 }  // namespace
 
+const Node* Graph::nodeAt(Id id) const {
+    return entryAt(nodes, id);
+}
+
 const Node* Graph::sinkNamed(const std::string& name) const {
     for (const auto& [id, node] : nodes) {
         if (node.isSink && node.name == name) return &node;
     }
     return nullptr;
+}
+
+const ActiveRoute* Graph::routeOf(const Node& sink) const {
+    const auto* onCard = sink.card ? entryAt(activeRoutes, *sink.card) : nullptr;
+    return onCard == nullptr ? nullptr : entryAt(*onCard, sink.deviceOnCard);
+}
+
+const Volume* Graph::volumeOf(const Node& sink) const {
+    const ActiveRoute* route = routeOf(sink);
+    return route != nullptr ? &route->volume : entryAt(volumes, sink.id);
 }
 
 std::vector<std::string> Graph::channelsOf(Id node) const {
@@ -52,10 +72,10 @@ bool Graph::reaches(Id from, Id to) const {
             if (link.from == at) visit(link.to);
         }
         // Within a group, sound goes from the half that takes it in to the half that plays it.
-        const auto here = nodes.find(at);
-        if (here == nodes.end() || here->second.linkGroup.empty()) continue;
+        const Node* here = nodeAt(at);
+        if (here == nullptr || here->linkGroup.empty()) continue;
         for (const auto& [id, node] : nodes) {
-            if (node.linkGroup == here->second.linkGroup && !node.isSink && id != at) visit(id);
+            if (node.linkGroup == here->linkGroup && !node.isSink && id != at) visit(id);
         }
     }
     return reached.contains(to);

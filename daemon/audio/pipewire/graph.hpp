@@ -14,6 +14,8 @@ using Id = std::uint32_t;
 /// The node.name of the sink that the desktop plays into.
 inline constexpr const char* kOwnSink = "octavo";
 inline constexpr const char* kOwnSinkDescription = "Octavo equalizer";
+/// Both streams are in it, so they share a clock, and the session manager never joins them.
+inline constexpr const char* kStreamGroup = "octavo-streams";
 
 struct Node {
     Id id = 0;
@@ -51,15 +53,35 @@ struct Route {
     bool unplugged = false;
 };
 
-/// What the server has, as far as it matters for choosing an output.
+struct Volume {
+    /// Linear gains; at least one.
+    std::vector<float> channels;
+    bool muted = false;
+};
+
+/// The route through which a card plays. It, and not the sink, holds the volume.
+struct ActiveRoute {
+    int number = 0;
+    Volume volume;
+};
+
+/// What the server has, as far as it matters for choosing an output and keeping its level.
 struct Graph {
     std::map<Id, Node> nodes;
     std::map<Id, Port> ports;
     std::map<Id, Link> links;
     /// For each card, by the route's number.
     std::map<Id, std::map<int, Route>> routes;
+    /// For each card, by the device's number on it.
+    std::map<Id, std::map<int, ActiveRoute>> activeRoutes;
+    /// The sinks' own.
+    std::map<Id, Volume> volumes;
 
+    /// Each is null if there is none.
+    const Node* nodeAt(Id id) const;
     const Node* sinkNamed(const std::string& name) const;
+    const ActiveRoute* routeOf(const Node& sink) const;
+    const Volume* volumeOf(const Node& sink) const;
 
     /// A sink's, in order. It has none until the session manager has taken it on.
     std::vector<std::string> channelsOf(Id node) const;

@@ -30,7 +30,7 @@ public:
         /// From then on the audio thread may call this driver. Throws DeviceUnavailable.
         std::function<void(GraphDriver&)> attach;
         std::function<void()> detach;
-        std::function<void(double)> noteClientLatency;
+        std::function<void(const ClientState&)> noteClient;
     };
 
     /// Where the graph's clock stands.
@@ -46,7 +46,7 @@ public:
     void start(Client& client) override;
     double latencySeconds() const override;
     bool outdated() const noexcept override;
-    void noteClientLatency(double seconds) noexcept override { hooks_.noteClientLatency(seconds); }
+    void noteClient(const ClientState& state) noexcept override { hooks_.noteClient(state); }
 
     /// Before attaching: takes the client past its fade-in, which would blunt a sound's onset.
     void skipFadeIn() noexcept;

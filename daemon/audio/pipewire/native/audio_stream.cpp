@@ -6,19 +6,10 @@
 
 #include <algorithm>
 
+#include "daemon/audio/pipewire/native/pod_builder.hpp"
+
 namespace octavo::audio::pipewire {
 namespace {
-
-/// Room to build one parameter in.
-class PodBuilder {
-public:
-    PodBuilder() { spa_pod_builder_init(&builder_, bytes_.data(), sizeof bytes_); }
-    spa_pod_builder* get() noexcept { return &builder_; }
-
-private:
-    std::array<std::uint64_t, 256> bytes_{};
-    spa_pod_builder builder_{};
-};
 
 std::uint32_t positionNamed(const std::string& name) {
     for (const spa_type_info* known = spa_type_audio_channel; known->name != nullptr; ++known) {

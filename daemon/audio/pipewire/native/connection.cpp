@@ -1,5 +1,6 @@
 #include "daemon/audio/pipewire/native/connection.hpp"
 
+#include <array>
 #include <cerrno>
 #include <cstdlib>
 #include <utility>
@@ -18,10 +19,20 @@ std::string valueAt(const std::map<std::string, std::string>& values, const std:
     return found == values.end() ? "" : found->second;
 }
 
+/// libpipewire knows where its server is, but shows the socket only by giving it up.
+int openSocket(pw_context* context) {
+    const Owned<pw_core, pw_core_disconnect> core(pw_context_connect(context, nullptr, 0));
+    const int socket = core ? pw_core_steal_fd(core.get()) : -1;
+    if (socket < 0) throw DeviceUnavailable("PipeWire is not running");
+    return socket;
+}
+
 }  // namespace
 
 Connection::Connection(Library& library, std::function<void()> changed)
-    : library_(library), core_(pw_context_connect(library.context(), nullptr, 0)) {
+    : library_(library),
+      socket_(openSocket(library.context())),
+      core_(pw_context_connect_fd(library.context(), socket_, nullptr, 0)) {
     if (!core_) throw DeviceUnavailable("PipeWire is not running");
     static const auto kCoreEvents = [] {
         pw_core_events events{};
@@ -68,7 +79,24 @@ void Connection::askForSync() {
 bool Connection::synchronize(std::chrono::milliseconds limit) {
     if (lost_) return false;
     askForSync();
-    return library_.waitUntil([this] { return lost_ || upToDate(); }, limit) && !lost_;
+    return waitUntil([this] { return upToDate(); }, limit);
+}
+
+bool Connection::waitUntil(const std::function<bool()>& condition,
+                           std::chrono::milliseconds limit) {
+    return library_.waitUntil([&] { return lost_ || condition(); }, limit) && !lost_;
+}
+
+void Connection::setVolume(const Node& sink, const Volume& volume) {
+    PodBuilder builder;
+    if (const ActiveRoute* route = graph_.routeOf(sink); route != nullptr && sink.card) {
+        pw_device_set_param(static_cast<pw_device*>(watched_.at(*sink.card)->proxy.get()),
+                            SPA_PARAM_Route, 0,
+                            routeWith(builder, sink.deviceOnCard, {route->number, volume}));
+    } else {
+        pw_node_set_param(static_cast<pw_node*>(watched_.at(sink.id)->proxy.get()), SPA_PARAM_Props,
+                          0, propsWith(builder, volume));
+    }
 }
 
 void Connection::notify() {
@@ -105,6 +133,8 @@ void Connection::remove(Id id) {
     graph_.ports.erase(id);
     graph_.links.erase(id);
     graph_.routes.erase(id);
+    graph_.activeRoutes.erase(id);
+    graph_.volumes.erase(id);
     notify();
 }
 
@@ -122,8 +152,22 @@ void Connection::watchNode(Id id) {
         events.info = [](void* data, const pw_node_info* info) {
             if ((info->change_mask & PW_NODE_CHANGE_MASK_PROPS) == 0) return;
             const Watched& node = *static_cast<Watched*>(data);
-            node.connection.graph_.nodes[node.id] = nodeFrom(node.id, *info->props);
+            const auto [entry, isNew] = node.connection.graph_.nodes.insert_or_assign(
+                node.id, nodeFrom(node.id, *info->props));
+            if (isNew && entry->second.isSink) {
+                std::uint32_t wanted = SPA_PARAM_Props;
+                pw_node_subscribe_params(static_cast<pw_node*>(node.proxy.get()), &wanted, 1);
+                node.connection.askForSync();
+            }
             node.connection.notify();
+        };
+        events.param = [](void* data, int, std::uint32_t, std::uint32_t, std::uint32_t,
+                          const spa_pod* param) {
+            const Watched& node = *static_cast<Watched*>(data);
+            if (const auto volume = volumeFrom(param)) {
+                node.connection.graph_.volumes[node.id] = *volume;
+                node.connection.notify();
+            }
         };
         return events;
     }();
@@ -138,18 +182,22 @@ void Connection::watchCard(Id id) {
         events.param = [](void* data, int, std::uint32_t, std::uint32_t, std::uint32_t,
                           const spa_pod* param) {
             const Watched& card = *static_cast<Watched*>(data);
+            Graph& graph = card.connection.graph_;
             if (const auto route = outputRouteFrom(param)) {
-                card.connection.graph_.routes[card.id][route->first] = route->second;
-                card.connection.notify();
+                graph.routes[card.id][route->first] = route->second;
             }
+            if (const auto route = activeRouteFrom(param)) {
+                graph.activeRoutes[card.id][route->first] = route->second;
+            }
+            card.connection.notify();
         };
         return events;
     }();
     Watched& card = watch(id, PW_TYPE_INTERFACE_Device, PW_VERSION_DEVICE);
     auto* device = static_cast<pw_device*>(card.proxy.get());
     pw_device_add_listener(device, card.hook.get(), &kEvents, &card);
-    std::uint32_t wanted = SPA_PARAM_EnumRoute;
-    pw_device_subscribe_params(device, &wanted, 1);
+    std::array<std::uint32_t, 2> wanted{SPA_PARAM_EnumRoute, SPA_PARAM_Route};
+    pw_device_subscribe_params(device, wanted.data(), wanted.size());
     askForSync();
 }
 

@@ -24,6 +24,8 @@ public:
     ~Connection();
 
     pw_core* core() const noexcept { return core_.get(); }
+    /// A process that holds a copy keeps all that this connection has made in the graph.
+    int socket() const noexcept { return socket_; }
     bool lost() const noexcept { return lost_; }
     const Graph& graph() const noexcept { return graph_; }
     /// False while the description of a new object is on its way.
@@ -31,6 +33,11 @@ public:
 
     /// Waits until the server has dealt with all that was asked of it, and says whether it has.
     bool synchronize(std::chrono::milliseconds limit);
+    /// Lets events run until the condition holds, and says whether it does with the server there.
+    bool waitUntil(const std::function<bool()>& condition, std::chrono::milliseconds limit);
+
+    /// As the desktop's mixer would.
+    void setVolume(const Node& sink, const Volume& volume);
 
     /// What the settings say. A graph may run at others, if a program asks and they are allowed.
     double rate() const;
@@ -67,6 +74,8 @@ private:
 
     Library& library_;
     std::function<void()> changed_;
+    /// `core_` closes it.
+    int socket_;
     Owned<pw_core, pw_core_disconnect> core_;
     Hook coreHook_;
     Proxy<pw_registry> registry_;

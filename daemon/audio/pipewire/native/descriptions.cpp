@@ -1,7 +1,9 @@
 #include "daemon/audio/pipewire/native/descriptions.hpp"
 
 #include <pipewire/keys.h>
+#include <spa/param/audio/raw.h>
 #include <spa/param/param.h>
+#include <spa/param/props.h>
 #include <spa/pod/iter.h>
 #include <spa/utils/json.h>
 
@@ -32,6 +34,18 @@ bool fieldIs(const spa_pod* object, std::uint32_t key, std::uint32_t wanted) {
     const spa_pod* field = fieldOf(object, key);
     std::uint32_t value = 0;
     return field != nullptr && spa_pod_get_id(field, &value) == 0 && value == wanted;
+}
+
+std::optional<int> integerAt(const spa_pod* object, std::uint32_t key) {
+    const spa_pod* field = fieldOf(object, key);
+    int value = 0;
+    if (field == nullptr || spa_pod_get_int(field, &value) != 0) return std::nullopt;
+    return value;
+}
+
+bool isOutputRoute(const spa_pod* param) {
+    return param != nullptr && spa_pod_is_object_type(param, SPA_TYPE_OBJECT_ParamRoute) &&
+           fieldIs(param, SPA_PARAM_ROUTE_direction, SPA_DIRECTION_OUTPUT);
 }
 
 }  // namespace
@@ -72,21 +86,64 @@ std::optional<Port> inputPortFrom(const spa_dict& properties) {
 }
 
 std::optional<std::pair<int, Route>> outputRouteFrom(const spa_pod* param) {
-    if (param == nullptr || !spa_pod_is_object_type(param, SPA_TYPE_OBJECT_ParamRoute) ||
-        !fieldIs(param, SPA_PARAM_ROUTE_direction, SPA_DIRECTION_OUTPUT)) {
-        return std::nullopt;
-    }
-    const spa_pod* index = fieldOf(param, SPA_PARAM_ROUTE_index);
+    if (!isOutputRoute(param)) return std::nullopt;
+    const auto number = integerAt(param, SPA_PARAM_ROUTE_index);
     const spa_pod* devices = fieldOf(param, SPA_PARAM_ROUTE_devices);
-    int number = 0;
-    if (index == nullptr || devices == nullptr || spa_pod_get_int(index, &number) != 0) {
-        return std::nullopt;
-    }
+    if (!number || devices == nullptr) return std::nullopt;
     std::array<int, 64> list{};
     const std::uint32_t count = spa_pod_copy_array(devices, SPA_TYPE_Int, list.data(), list.size());
-    return std::pair(number,
+    return std::pair(*number,
                      Route{{list.begin(), list.begin() + count},
                            fieldIs(param, SPA_PARAM_ROUTE_available, SPA_PARAM_AVAILABILITY_no)});
+}
+
+std::optional<std::pair<int, ActiveRoute>> activeRouteFrom(const spa_pod* param) {
+    if (!isOutputRoute(param)) return std::nullopt;
+    const auto number = integerAt(param, SPA_PARAM_ROUTE_index);
+    const auto device = integerAt(param, SPA_PARAM_ROUTE_device);
+    const auto volume = volumeFrom(fieldOf(param, SPA_PARAM_ROUTE_props));
+    if (!number || !device || !volume) return std::nullopt;
+    return std::pair(*device, ActiveRoute{*number, *volume});
+}
+
+std::optional<Volume> volumeFrom(const spa_pod* props) {
+    if (props == nullptr || !spa_pod_is_object(props)) return std::nullopt;
+    const spa_pod* gains = fieldOf(props, SPA_PROP_channelVolumes);
+    if (gains == nullptr) return std::nullopt;
+    Volume volume{std::vector<float>(SPA_AUDIO_MAX_CHANNELS)};
+    volume.channels.resize(
+        spa_pod_copy_array(gains, SPA_TYPE_Float, volume.channels.data(), SPA_AUDIO_MAX_CHANNELS));
+    if (volume.channels.empty()) return std::nullopt;
+    if (const spa_pod* mute = fieldOf(props, SPA_PROP_mute)) spa_pod_get_bool(mute, &volume.muted);
+    return volume;
+}
+
+const spa_pod* propsWith(PodBuilder& builder, const Volume& volume) {
+    spa_pod_builder* pod = builder.get();
+    spa_pod_frame frame{};
+    spa_pod_builder_push_object(pod, &frame, SPA_TYPE_OBJECT_Props, SPA_PARAM_Props);
+    spa_pod_builder_prop(pod, SPA_PROP_channelVolumes, 0);
+    spa_pod_builder_array(pod, sizeof(float), SPA_TYPE_Float,
+                          static_cast<std::uint32_t>(volume.channels.size()),
+                          volume.channels.data());
+    spa_pod_builder_prop(pod, SPA_PROP_mute, 0);
+    spa_pod_builder_bool(pod, volume.muted);
+    return static_cast<const spa_pod*>(spa_pod_builder_pop(pod, &frame));
+}
+
+const spa_pod* routeWith(PodBuilder& builder, int device, const ActiveRoute& route) {
+    spa_pod_builder* pod = builder.get();
+    spa_pod_frame frame{};
+    spa_pod_builder_push_object(pod, &frame, SPA_TYPE_OBJECT_ParamRoute, SPA_PARAM_Route);
+    spa_pod_builder_prop(pod, SPA_PARAM_ROUTE_index, 0);
+    spa_pod_builder_int(pod, route.number);
+    spa_pod_builder_prop(pod, SPA_PARAM_ROUTE_device, 0);
+    spa_pod_builder_int(pod, device);
+    spa_pod_builder_prop(pod, SPA_PARAM_ROUTE_props, 0);
+    propsWith(builder, route.volume);
+    spa_pod_builder_prop(pod, SPA_PARAM_ROUTE_save, 0);
+    spa_pod_builder_bool(pod, true);
+    return static_cast<const spa_pod*>(spa_pod_builder_pop(pod, &frame));
 }
 
 std::string nameIn(const std::string& json) {

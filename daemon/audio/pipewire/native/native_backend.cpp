@@ -6,6 +6,7 @@
 #include "daemon/audio/pipewire/channel_map.hpp"
 #include "daemon/audio/pipewire/native/default_sink.hpp"
 #include "daemon/audio/pipewire/native/relay.hpp"
+#include "daemon/audio/pipewire/native/volume_guard.hpp"
 #include "daemon/audio/pipewire/output_choice.hpp"
 
 namespace octavo::audio::pipewire {
@@ -30,7 +31,7 @@ public:
         relay_.reset();
     }
 
-    void offerSink(std::size_t channels, bool asDefault);
+    void offerSink(const StreamSpec& spec);
     void withdrawSink();
     Capabilities ownSink();
     FoundDevice findOutput(const Endpoint& endpoint);
@@ -53,6 +54,7 @@ private:
     DefaultSink defaultSink_;
     std::optional<Connection> connection_;
     std::optional<Relay> relay_;
+    std::optional<VolumeGuard> volumeGuard_;
     double settingsRate_ = 0;
     bool asDefault_ = false;
     bool attached_ = false;
@@ -73,6 +75,7 @@ Connection& Participant::connect() {
 }
 
 void Participant::disconnect() {
+    volumeGuard_.reset();
     relay_->closeInput();
     connection_.reset();
     settingsRate_ = 0;
@@ -80,12 +83,15 @@ void Participant::disconnect() {
 
 void Participant::closeSink() {
     asDefault_ = false;
+    if (volumeGuard_) volumeGuard_->part();
+    volumeGuard_.reset();
     defaultSink_.giveBack(*connection_);
     relay_->closeInput();
     connection_->synchronize(kFarewellLimit);
 }
 
-void Participant::offerSink(std::size_t channels, bool asDefault) {
+void Participant::offerSink(const StreamSpec& spec) {
+    const std::size_t channels = spec.input.channels;
     if (channels > AudioStream::kMostChannels) {
         throw std::invalid_argument(fmt::format("audio.inputs is {}, but PipeWire takes only {}",
                                                 channels, AudioStream::kMostChannels));
@@ -101,7 +107,8 @@ void Participant::offerSink(std::size_t channels, bool asDefault) {
     if (existing != nullptr && existing->linkGroup == kStreamGroup) {
         throw DeviceUnavailable("another Octavo is equalizing this desktop");
     }
-    asDefault_ = asDefault;
+    if (existing == nullptr) volumeGuard_.emplace(connection, spec.volumeRecord);
+    asDefault_ = spec.becomeDefault;
     relay_->openInput(connection, channels, existing);
 }
 
@@ -159,7 +166,7 @@ std::unique_ptr<Driver> Participant::open(const FoundDevice* output, double rate
                 relay_->detach();
                 if (relay_->input() == nullptr) relay_->closeOutput();
             },
-        .noteClientLatency = [this](double seconds) { relay_->noteClientLatency(seconds); }};
+        .noteClient = [this](const ClientState& state) { relay_->noteClient(state); }};
     const AudioStream* input = relay_->input();
     return std::make_unique<GraphDriver>(readings_, std::move(hooks), rate, connection_->quantum(),
                                          input == nullptr ? 0 : input->channels().size());
@@ -207,6 +214,7 @@ void Participant::review() {
         readings_.rate = settingsRate_;
     }
     defaultSink_.follow(*connection_, asDefault_);
+    if (volumeGuard_) volumeGuard_->follow(relay_->clientAttenuation());
     relay_->updateGraph();
     const bool inputFailed = relay_->input() != nullptr && relay_->input()->failed();
     const bool outputWrong = relay_->output() != nullptr && (!outputWorks() || bestIsAnother());
@@ -216,9 +224,7 @@ void Participant::review() {
 
 class NativeBackend final : public Backend {
 public:
-    void offerSink(std::size_t channels, bool asDefault) override {
-        participant().offerSink(channels, asDefault);
-    }
+    void offerSink(const StreamSpec& spec) override { participant().offerSink(spec); }
     void withdrawSink() override {
         if (participant_) participant_->withdrawSink();
     }

@@ -165,8 +165,12 @@ void Relay::requestReview() noexcept {
     pw_loop_signal_event(library_.eventLoop(), review_);
 }
 
-void Relay::noteClientLatency(double seconds) noexcept {
-    if (clientSeconds_.exchange(seconds) != seconds) requestReview();
+void Relay::noteClient(const ClientState& state) noexcept {
+    if (clientSeconds_ == state.latencySeconds && clientAttenuation() == state.attenuation) return;
+    clientSeconds_ = state.latencySeconds;
+    clientGain_ = state.attenuation.gain;
+    clientMuted_ = state.attenuation.muted;
+    requestReview();
 }
 
 void Relay::takeInput(AudioStream& stream) noexcept {

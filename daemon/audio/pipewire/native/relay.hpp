@@ -11,9 +11,6 @@
 
 namespace octavo::audio::pipewire {
 
-/// Both streams are in it, so they share a clock, and the session manager never joins them.
-inline constexpr const char* kStreamGroup = "octavo-streams";
-
 /// The sink's stream and the output's, either of which may be missing, and what the audio thread
 /// does between them. Only while the library is locked, except where a method says otherwise.
 class Relay {
@@ -48,7 +45,8 @@ public:
 
     /// Any thread; these do not block.
     void requestReview() noexcept;
-    void noteClientLatency(double seconds) noexcept;
+    void noteClient(const ClientState& state) noexcept;
+    Attenuation clientAttenuation() const noexcept { return {clientGain_, clientMuted_}; }
 
 private:
     void takeInput(AudioStream& stream) noexcept;
@@ -67,6 +65,8 @@ private:
     std::optional<WakeLock> wakeLock_;
     std::optional<spa_latency_info> published_;
     std::atomic<double> clientSeconds_ = 0;
+    std::atomic<float> clientGain_ = 1;
+    std::atomic<bool> clientMuted_ = false;
     std::atomic<bool> cut_ = false;
     std::atomic<bool> sounding_ = false;
 

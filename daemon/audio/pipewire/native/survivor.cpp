@@ -1,0 +1,103 @@
+#include "daemon/audio/pipewire/native/survivor.hpp"
+
+#include <fcntl.h>
+#include <spawn.h>
+#include <sys/prctl.h>
+#include <sys/socket.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <array>
+#include <climits>
+#include <csignal>
+#include <string_view>
+
+#include "daemon/audio/stream_spec.hpp"
+
+namespace octavo::audio::pipewire {
+namespace {
+
+/// Without "octavo" in it, so that `pkill -9 octavo` spares it.
+constexpr const char* kSurvivorName = "volume-guard";
+constexpr int kHeldSocket = 3;
+
+/// The first packet on the line is the record's path. Each later one is an Attenuation, or this.
+constexpr char kDismissal = 0;
+
+void sendPacket(int line, const void* bytes, std::size_t size) noexcept {
+    send(line, bytes, size, MSG_DONTWAIT | MSG_NOSIGNAL);
+}
+
+bool spawnSurvivor(int line, int socket) {
+    posix_spawn_file_actions_t files;
+    posix_spawn_file_actions_init(&files);
+    posix_spawn_file_actions_adddup2(&files, line, STDIN_FILENO);
+    posix_spawn_file_actions_adddup2(&files, socket, kHeldSocket);
+    posix_spawn_file_actions_addopen(&files, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
+    posix_spawn_file_actions_adddup2(&files, STDOUT_FILENO, STDERR_FILENO);
+    posix_spawn_file_actions_addclosefrom_np(&files, kHeldSocket + 1);
+
+    // systemd sends SIGTERM to all that a dead daemon leaves behind.
+    sigset_t all;
+    sigfillset(&all);
+    posix_spawnattr_t attributes;
+    posix_spawnattr_init(&attributes);
+    posix_spawnattr_setsigmask(&attributes, &all);
+    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
+
+    std::string name = kSurvivorName;
+    const std::array<char*, 2> arguments{name.data(), nullptr};
+    pid_t child = 0;
+    int status = -1;
+    if (posix_spawn(&child, "/proc/self/exe", &files, &attributes, arguments.data(), environ) ==
+        0) {
+        waitpid(child, &status, 0);
+    }
+    posix_spawnattr_destroy(&attributes);
+    posix_spawn_file_actions_destroy(&files);
+    return status == 0;
+}
+
+}  // namespace
+
+Survivor::Survivor(int socket, const std::string& record) {
+    std::array<int, 2> ends{};
+    if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends.data()) == 0) {
+        sendPacket(ends[0], record.c_str(), record.size() + 1);
+        if (spawnSurvivor(ends[1], socket)) line_ = ends[0];
+        close(ends[1]);
+        if (line_ >= 0) return;
+        close(ends[0]);
+    }
+    throw DeviceUnavailable("the process that guards the desktop's volume cannot be started");
+}
+
+Survivor::~Survivor() {
+    sendPacket(line_, &kDismissal, sizeof kDismissal);
+    close(line_);
+}
+
+void Survivor::tell(Attenuation client) const noexcept {
+    sendPacket(line_, &client, sizeof client);
+}
+
+bool Survivor::isThisProcess(const char* program) {
+    return program != nullptr && std::string_view(program) == kSurvivorName;
+}
+
+std::optional<Survivor::Errand> Survivor::waitForDeath() {
+    prctl(PR_SET_NAME, kSurvivorName);
+    // Out of the daemon's process group, and no child that a fresh image of it would have to reap.
+    if (daemon(1, 1) != 0) _exit(1);
+    std::array<char, PATH_MAX + 1> path{};
+    if (recv(STDIN_FILENO, path.data(), PATH_MAX, 0) <= 0) return std::nullopt;
+    Errand errand{path.data(), {}};
+    ssize_t size = 0;
+    do {
+        size = recv(STDIN_FILENO, &errand.client, sizeof errand.client, 0);
+    } while (size == sizeof errand.client);
+    if (size == sizeof kDismissal) return std::nullopt;
+    return errand;
+}
+
+}  // namespace octavo::audio::pipewire
