@@ -37,7 +37,7 @@ bool isOctavoSink(const FoundDevice& found) {
 
 std::string inputProperties(const FoundDevice& input, const std::string& users) {
     // Another name may be a source's or a sink's, and WirePlumber finds a sink's monitor unasked
-    // only by falling back to it.
+    // only by falling back to it, if at all.
     if (!isOctavoSink(input)) return around(users, "", "");
     return around(users, "", fmt::format("stream.capture.sink = true {}", kNoSubstitute));
 }

@@ -13,7 +13,8 @@ def test_two_clocks_are_bridged(idle_jack_server, pipewire_server, daemon, recor
     patch = idle_jack_server.start(rate=48010, period=1024).patch()
     daemon(PLAIN, {"audio.input": "sine:200", "audio.output": "alsa:to_music", "audio.block": 2048})
     octavo = daemon(PLAIN, {"audio.input": "alsa:from_music", "audio.output": "alsa:jack_patch",
-                            "audio.rate": 48000, "audio.block": 2048})
+                            "audio.rate": 48000, "audio.block": 2048},
+                    env={"PIPEWIRE_ALSA": "{ stream.capture.sink=true }"})
     octavo.wait_log("48000 Hz, blocks of 2048")
     assert "separate clocks" in octavo.log()
 

@@ -69,7 +69,7 @@ def test_the_copyright_file_names_every_library_that_it_links(sandbox, root):
     text = (root / "usr/share/doc/octavo/copyright").read_text().lower()
     dynamic = sandbox.run("readelf", "--dynamic", root / "usr/bin/octavo").stdout
     projects = {"asound": "alsa", "avahi-client": "avahi", "avahi-common": "avahi", "z": "zlib",
-                "fftw3f": "fftw", "hwy": "highway", "lo": "liblo"}
+                "fftw3f": "fftw", "hwy": "highway", "lo": "liblo", "pipewire-0.3": "pipewire"}
     linked = set(re.findall(r"NEEDED.*\[lib(.*?)\.so", dynamic)) - {"c", "m", "stdc++", "gcc_s"}
     assert linked and [name for name in linked if projects.get(name, name) not in text] == []
 
