@@ -18,6 +18,7 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+add_compile_options(-fno-math-errno)
 # Recordings pass 2 GiB in an hour and a half, where a 32-bit off_t ends.
 if(CMAKE_SIZEOF_VOID_P EQUAL 4)
   add_compile_definitions(_FILE_OFFSET_BITS=64)
@@ -47,7 +48,6 @@ endif()
 
 if(OCTAVO_GROUPS AND NOT OCTAVO_SANITIZE)
   octavo_group_all_below(${PROJECT_SOURCE_DIR})
-  # octavo_dsp's floating-point flags do not fit the shared headers.
   octavo_share_library_headers(
-    octavo_config octavo_control octavo_engine octavo_audio octavo_service octavo)
+    octavo_config octavo_control octavo_dsp octavo_engine octavo_audio octavo_service octavo)
 endif()

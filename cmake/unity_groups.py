@@ -86,8 +86,8 @@ def group_of(file: Path) -> Group:
     text = texts.pop(file)
     local = set(declared_in("".join(LOCAL_PART.findall(text))))
     code = NOT_CODE.sub("", text)
-    # A name after a dot or an arrow is a member's.
-    mentioned = set(re.findall(r"(?<![\w.])(?<!->)(?<!std::)\w+", code))
+    # A name after a dot, an arrow or a scope is no file's own.
+    mentioned = set(re.findall(r"(?<![\w.])(?<!->)(?<!::)\w+", code))
     mentioned.update(*map(declared_in, texts.values()))
     types = {name: header for header in texts for name in types_in(texts[header])}
     # Macros reach every later file, and Highway's sources include themselves.

@@ -6,7 +6,7 @@
 namespace octavo::audio {
 namespace {
 
-constexpr std::size_t kChunkFrames = 256;
+constexpr std::size_t kBridgedFrames = 256;
 constexpr double kJitterSeconds = 0.002;
 
 /// A period to fill, a period by which its callback may be late, and the filter's look-ahead.
@@ -21,7 +21,7 @@ DriftBridge::DriftBridge(std::size_t channels, double inputRate, double outputRa
                          std::size_t inputPeriod)
     : lock_(inputRate, delayFor(inputRate, outputRate, inputPeriod)),
       ring_(channels, static_cast<std::size_t>(inputRate) + 4 * inputPeriod),
-      resampled_(channels * kChunkFrames),
+      resampled_(channels * kBridgedFrames),
       fadeIn_(outputRate, 0),
       fadeOut_(outputRate, 0),
       lastFrame_(channels),
@@ -38,8 +38,8 @@ void DriftBridge::write(dsp::ConstBlock block, double now) noexcept {
 
 void DriftBridge::read(dsp::Block block, double now) noexcept {
     const dsp::FlushDenormals flush;
-    for (std::size_t start = 0; start < block.frames(); start += kChunkFrames) {
-        readChunk(block.slice(start, std::min(kChunkFrames, block.frames() - start)), now);
+    for (std::size_t start = 0; start < block.frames(); start += kBridgedFrames) {
+        readChunk(block.slice(start, std::min(kBridgedFrames, block.frames() - start)), now);
     }
     const double reached = static_cast<double>(position_) - resampler_.inpdist();
     if (const std::int64_t jump = lock_.read(reached, now); jump != 0) {
@@ -81,7 +81,7 @@ bool DriftBridge::resample(std::size_t frames) noexcept {
     while (resampler_.out_count > 0) {
         const std::span<float> queued = ring_.front();
         whole = whole && !queued.empty();
-        const std::size_t offered = whole ? queued.size() / lastFrame_.size() : kChunkFrames;
+        const std::size_t offered = whole ? queued.size() / lastFrame_.size() : kBridgedFrames;
         resampler_.inp_data = whole ? queued.data() : nullptr;  // null reads as silence
         resampler_.inp_count = static_cast<unsigned>(offered);
         resampler_.process();

@@ -10,7 +10,7 @@
 namespace octavo::audio {
 namespace {
 
-constexpr std::size_t kChunkFrames = 1024;
+constexpr std::size_t kFramesPerRead = 1024;
 
 std::invalid_argument emptiness(const std::string& path) {
     return std::invalid_argument(path + " holds no sound");
@@ -34,8 +34,8 @@ FilePlayer::FilePlayer(const std::string& path, double rate, std::size_t period)
     : path_(path),
       reader_(path),
       resampling_(reader_.rate() != rate),
-      chunk_(reader_.channels(), kChunkFrames),
-      unresampled_(reader_.channels() * kChunkFrames),
+      chunk_(reader_.channels(), kFramesPerRead),
+      unresampled_(reader_.channels() * kFramesPerRead),
       resampled_(unresampled_.size()),
       ring_(reader_.channels(), static_cast<std::size_t>(2 * rate) + 2 * period) {
     if (resampling_) setUpResampler(resampler_, reader_.channels(), reader_.rate(), rate);
@@ -58,7 +58,7 @@ void FilePlayer::read(dsp::Block block) noexcept {
 
 void FilePlayer::fillRing() {
     // Counted beforehand, so that a reader who never rests cannot keep the thread from stopping.
-    for (std::size_t chunks = ring_.room() / kChunkFrames; chunks > 0; --chunks) {
+    for (std::size_t chunks = ring_.room() / kFramesPerRead; chunks > 0; --chunks) {
         resampling_ ? resample() : readLooping(chunk_.all());
         ring_.push(chunk_.all());
     }
@@ -75,13 +75,13 @@ void FilePlayer::readLooping(dsp::Block block) {
 
 void FilePlayer::resample() {
     resampler_.out_data = resampled_.data();
-    resampler_.out_count = kChunkFrames;
+    resampler_.out_count = kFramesPerRead;
     while (resampler_.out_count > 0) {
         if (resampler_.inp_count == 0) {
             readLooping(chunk_.all());
             dsp::interleave(chunk_.all(), unresampled_);
             resampler_.inp_data = unresampled_.data();
-            resampler_.inp_count = kChunkFrames;
+            resampler_.inp_count = kFramesPerRead;
         }
         resampler_.process();
     }

@@ -17,7 +17,7 @@
 namespace octavo::audio {
 namespace {
 
-constexpr std::size_t kChunkFrames = 2048;
+constexpr std::size_t kConvertedFrames = 2048;
 /// With two periods asked for, PortAudio makes ALSA's buffer three long.
 constexpr int kPeriods = 2;
 
@@ -148,7 +148,7 @@ PortAudioDriver::PortAudioDriver(const FoundDevice* input, const FoundDevice* ou
                              : (output ? output : input)->label()),
       periodSeconds_(static_cast<double>(period) / (output ? output : input)->offers.rate),
       inputs_(input ? input->channels : 0),
-      played_(output ? output->channels : 0, kChunkFrames) {
+      played_(output ? output->channels : 0, kConvertedFrames) {
     if (output != nullptr) outputFormat_ = formatFor(*output, bits);
     const Parameters in(input, paFloat32, period);
     const Parameters out(output, outputFormat_, period);
@@ -217,8 +217,8 @@ void PortAudioDriver::cycle(const float* const* in, void* const* out, std::size_
 
 template <typename Sample>
 void PortAudioDriver::play(dsp::ConstBlock in, void* const* out) noexcept {
-    for (std::size_t start = 0; start < in.frames(); start += kChunkFrames) {
-        const dsp::Block chunk = played_.first(std::min(kChunkFrames, in.frames() - start));
+    for (std::size_t start = 0; start < in.frames(); start += kConvertedFrames) {
+        const dsp::Block chunk = played_.first(std::min(kConvertedFrames, in.frames() - start));
         client_->process(in.slice(start, chunk.frames()), chunk);
         for (std::size_t c = 0; c < chunk.channels(); ++c) {
             std::transform(chunk[c].begin(), chunk[c].end(), static_cast<Sample*>(out[c]) + start,

@@ -18,10 +18,11 @@ target_link_libraries(octavo PRIVATE octavo_service octavo_engine octavo_audio o
                       CLI11::CLI11 nlohmann_json::nlohmann_json spdlog::spdlog)
 set_target_properties(octavo PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
-# Commands only parse and print; what loops over samples is in the layers.
-target_compile_options(octavo PRIVATE $<$<CONFIG:Release>:-O1>)
+# These compile a quarter faster so, and what loops over samples is in the other layers.
+foreach(target octavo octavo_config octavo_control octavo_service)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+endforeach()
 # The linker keeps the first copy of an inline function, which must be a fully optimised one.
 target_link_options(octavo PRIVATE LINKER:--whole-archive
   $<TARGET_FILE:octavo_dsp> $<TARGET_FILE:octavo_engine> $<TARGET_FILE:octavo_audio>
-  $<TARGET_FILE:octavo_config> $<TARGET_FILE:octavo_control> $<TARGET_FILE:octavo_service>
   LINKER:--no-whole-archive)

@@ -2,7 +2,7 @@ pkg_check_modules(HWY REQUIRED IMPORTED_TARGET libhwy)
 pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3f)
 
 octavo_layer(octavo_dsp)
-target_compile_options(octavo_dsp PRIVATE $<$<CONFIG:Release>:-O3> -fno-math-errno)
+target_compile_options(octavo_dsp PRIVATE $<$<CONFIG:Release>:-O3>)
 target_link_libraries(octavo_dsp PUBLIC PkgConfig::HWY PkgConfig::FFTW fmt::fmt)
 # Kernels exist for SSE4, AVX2, AVX-512 and NEON, with plain C++ as the fallback.
 target_compile_definitions(octavo_dsp PUBLIC

@@ -77,7 +77,7 @@ double rateOf(Taps& taps, const ImpulseSource& source, double engineRate) {
     return rate;
 }
 
-ImpulseFile read(const ImpulseSource& source, double engineRate) {
+ImpulseFile readAndCheck(const ImpulseSource& source, double engineRate) {
     Taps taps = readTaps(source);
     checkValues(taps.channels, source);
 
@@ -123,7 +123,7 @@ void checkResponseSize(std::size_t frames, std::size_t channels) {
 
 ImpulseFile readImpulseFile(const ImpulseSource& source, double engineRate) {
     try {
-        return read(source, engineRate);
+        return readAndCheck(source, engineRate);
     } catch (const config::Error& error) {
         throw std::invalid_argument(error.what());
     } catch (const std::invalid_argument& error) {

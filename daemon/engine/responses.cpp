@@ -61,8 +61,8 @@ private:
     std::size_t readInVain_ = 0;
 };
 
-ResponseFile read(const config::Settings& settings, const std::string& section, TapBudget& budget,
-                  config::Findings& findings) {
+ResponseFile readResponse(const config::Settings& settings, const std::string& section,
+                          TapBudget& budget, config::Findings& findings) {
     const ImpulseFile file = readImpulseFile(sourceOf(settings, section), settings.rate());
     budget.spendOn(settings, section, file.channels.front().size(), file.channels.size());
     const std::string key = keyOf(section, "file");
@@ -100,7 +100,7 @@ Responses::Responses(const config::Settings& settings, const Responses& earlier,
         const Held* known = find(held.request, held.stamp);
         if (known == nullptr) known = earlier.find(held.request, held.stamp);
         if (known == nullptr) {
-            held.file = read(settings, section, budget, findings);
+            held.file = readResponse(settings, section, budget, findings);
         } else {
             held.file = known->file;
             const dsp::PreparedResponse& response = *held.file.response;

@@ -25,7 +25,7 @@ using namespace std::chrono_literals;
 constexpr auto kPause = 200ms;
 constexpr auto kLifetime = 20s;
 constexpr unsigned kSecondsPerTry = 5;
-constexpr const char* kVariable = "OCTAVO_PROBE";
+constexpr const char* kErrandVariable = "OCTAVO_PROBE";
 
 /// Files are left out: a trial must not overwrite a recording.
 std::string encode(const audio::StreamSpec& spec) {
@@ -80,7 +80,7 @@ bool worthOpening(const audio::StreamSpec& spec, audio::DeviceFinder& finder,
 DeviceProbe::DeviceProbe(const audio::StreamSpec& spec) {
     const std::vector<std::string> arguments{"octavo", "devices"};
     std::vector<std::string> environment = currentEnvironment();
-    environment.push_back(std::string(kVariable) + "=" + encode(spec));
+    environment.push_back(std::string(kErrandVariable) + "=" + encode(spec));
 
     posix_spawn_file_actions_t files;
     posix_spawn_file_actions_init(&files);
@@ -109,7 +109,7 @@ DeviceProbe::Verdict DeviceProbe::verdict() {
 }
 
 std::optional<int> DeviceProbe::lookIfAsked() {
-    const char* errand = std::getenv(kVariable);
+    const char* errand = std::getenv(kErrandVariable);
     if (errand == nullptr) return std::nullopt;
     prctl(PR_SET_NAME, "octavo-probe");
     prctl(PR_SET_PDEATHSIG, SIGKILL);

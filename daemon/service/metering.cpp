@@ -17,7 +17,7 @@ using namespace std::chrono_literals;
 constexpr const char* kReduction = "limiter/reduction";
 constexpr auto kSilence = static_cast<float>(dsp::Decibels::kFloor);
 
-constexpr auto kTick = 15ms;
+constexpr auto kMeterTick = 15ms;
 constexpr auto kLinger = 3s;
 
 /// A device that has stalled for this long is not playing what the meters last saw.
@@ -127,7 +127,7 @@ void Metering::analyse() {
 /// Nothing when it is time to stop.
 std::optional<Metering::Wanted> Metering::awaitTick() {
     std::unique_lock lock(mutex_);
-    if (woken_.wait_for(lock, kTick, [this] { return ending_; })) return std::nullopt;
+    if (woken_.wait_for(lock, kMeterTick, [this] { return ending_; })) return std::nullopt;
     listening_ = Clock::now() - lastRead_ < kLinger;
     return listening_ ? std::optional(wanted_) : std::nullopt;
 }

@@ -10,7 +10,7 @@
 namespace octavo::service {
 namespace {
 
-constexpr std::size_t kMostWaiting = 256;
+constexpr std::size_t kMostWaitingRequests = 256;
 
 void repeat(const std::string& subject, const config::Settings& current, config::Settings& result) {
     if (config::findParameter(subject) == nullptr) {
@@ -55,9 +55,10 @@ control::Outcome outcomeOf(const std::exception& error) {
 }
 
 void SlowRequests::add(Job job) {
-    if (pending_.size() == kMostWaiting) {
+    if (pending_.size() == kMostWaitingRequests) {
         job.finish(
-            {}, {{fmt::format("the limit of {} waiting requests is reached", kMostWaiting)}, {}});
+            {}, {{fmt::format("the limit of {} waiting requests is reached", kMostWaitingRequests)},
+                 {}});
         return;
     }
     pending_.push_back({std::move(job), {}});
