@@ -6,6 +6,7 @@ from pathlib import Path
 from machine import copy, output_of
 
 HERE = Path(__file__).parent
+DESKTOP = ["dbus-user-session", "pipewire", "pipewire-alsa", "procps", "wireplumber"]
 
 
 def apt_get(root, *arguments):
@@ -22,7 +23,7 @@ def depends(package):
 
 def add_packages(root, packages):
     apt_get(root, "update")
-    apt_get(root, "satisfy", *map(depends, packages.values()))
+    apt_get(root, "satisfy", *map(depends, packages.values()), *DESKTOP)
     apt_get(root, "clean")
     for name, file in packages.items():
         copy(file, root / "srv" / name)

@@ -67,9 +67,13 @@ class Guest:
         """The samples that reach the USB card from now on; none while nothing has it open."""
         # The card's own volume starts lower, and again so whenever it is plugged in.
         self.run("amixer -q -c Audio set 'Audio Output Volume Control' 100% unmute; sleep 0.5")
+        return self.hear(f"sleep {seconds}")
+
+    def hear(self, command):
+        """The samples that reach the USB card while the command runs."""
         recording = self.folder / "usb.wav"
         start = recording.stat().st_size // FRAME_BYTES * FRAME_BYTES
-        self.run(f"sleep {seconds}")
+        self.run(command)
         with open(recording, "rb") as file:
             file.seek(start)
             heard = file.read()
