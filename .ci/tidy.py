@@ -87,7 +87,8 @@ def main() -> int:
         flags = flags_of(file, known)
         marks[file] = mark_of(file, flags, checks)
         if not marks[file].exists():
-            unchecked[flags].append(file)
+            # What this build leaves out may define the same names as what it compiles.
+            unchecked[flags, file in known].append(file)
 
     def check(job: tuple[list[Path], Flags]) -> int:
         failed = failing(*job)
@@ -95,7 +96,7 @@ def main() -> int:
             marks[file].touch()
         return len(failed)
 
-    jobs = [(group, flags) for flags, alike in unchecked.items() for group in in_groups(alike)]
+    jobs = [(group, flags) for (flags, _), alike in unchecked.items() for group in in_groups(alike)]
     PASSED.mkdir(parents=True, exist_ok=True)
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         failures = sum(pool.map(check, sorted(jobs, key=lambda job: -len(job[0]))))

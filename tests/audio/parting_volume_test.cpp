@@ -2,7 +2,7 @@
 
 #include <doctest/doctest.h>
 
-#include "tests/audio/made_up_desktop.hpp"
+#include "made_up_desktop.hpp"
 
 namespace octavo::audio::pipewire {
 namespace {

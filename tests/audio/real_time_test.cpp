@@ -65,7 +65,8 @@ TEST_CASE("signals, the file player and the recorder neither allocate, free nor 
 TEST_CASE("PipeWire's cycles and rests neither allocate, free nor lock") {
     pipewire::Readings readings;
     readings.rate = 48000;
-    pipewire::GraphDriver driver(readings, {[](auto&) {}, [] {}, [](double) {}}, 48000, 512, 2);
+    pipewire::GraphDriver driver(readings, {[](auto&) {}, [] {}, [](const auto&) {}}, 48000, 512,
+                                 2);
     pipewire::InputQueue queue(2);
     dsp::Buffer block(2, 512);
     std::ranges::fill(block.all()[0], 0.25F);
