@@ -62,6 +62,20 @@ def test_the_volume_keys_act_on_the_sink(desktop, sandbox, heard):
     desktop.expect(heard, EQUALIZED + HALF)
 
 
+def test_the_keys_work_before_anything_has_played_and_while_the_output_rests(desktop, sandbox):
+    server = desktop.server.start(["speakers"])
+    desktop.equalize()
+    heard = server.record("speakers", passive=True)
+    for setting in 0.5, 0.25:
+        wait_until(lambda: server.state("speakers") == "suspended", "the output to suspend")
+        press(sandbox, "volume", setting)
+        then = len(heard())
+        desktop.play()
+        desktop.expect(heard, EQUALIZED + db(setting ** 3))
+        expect_never_above(heard()[then:], db(setting ** 3))
+        desktop.stop_playing()
+
+
 @ENDINGS
 def test_the_level_stays_when_octavo_ends_and_starts_again(desktop, sandbox, heard, ending):
     press(sandbox, "volume", 0.8)

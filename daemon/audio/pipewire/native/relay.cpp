@@ -97,6 +97,7 @@ void Relay::closeInput() {
     library_.onAudioThread([this] { audio_.input = nullptr; });
     wakeLock_.reset();
     input_.reset();
+    inputHasRun_ = false;
     published_.reset();
 }
 
@@ -148,8 +149,11 @@ void Relay::detach() {
 
 void Relay::updateGraph() {
     if (!input_) return;
+    // Up to PipeWire 1.4, a sink that has never run ignores the volume keys.
+    inputHasRun_ = inputHasRun_ || input_->running();
     // Else the graph would stop with the last program, and cut off the chain's delay and tails.
-    wakeLock_->hold(output_ ? sounding_.load() : !audio_.needsOutput);
+    const bool busy = output_ ? sounding_.load() : !audio_.needsOutput;
+    wakeLock_->hold(busy || !inputHasRun_);
 
     spa_latency_info latency = output_ ? output_->downstreamLatency() : spa_latency_info{};
     latency.direction = SPA_DIRECTION_INPUT;
