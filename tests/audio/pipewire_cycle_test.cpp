@@ -81,7 +81,7 @@ struct Cycles {
     Readings readings;
     InputQueue queue{1};
     Doubler client;
-    GraphDriver driver{readings, {[](GraphDriver&) {}, [] {}, [](double) {}}, 48000, 512, 1};
+    GraphDriver driver{readings, {[](GraphDriver&) {}, [] {}, [](const auto&) {}}, 48000, 512, 1};
 };
 
 TEST_CASE_FIXTURE(Cycles, "the largest quantum passes whole") {
