@@ -39,6 +39,7 @@ add_subdirectory(daemon/audio)
 add_subdirectory(daemon/service)
 add_subdirectory(daemon/cli)
 add_subdirectory(systemd)
+include(cmake/optimisation.cmake)
 include(cmake/package.cmake)
 
 if(OCTAVO_TESTS)
@@ -48,6 +49,6 @@ endif()
 
 if(OCTAVO_GROUPS AND NOT OCTAVO_SANITIZE)
   octavo_group_all_below(${PROJECT_SOURCE_DIR})
-  octavo_share_library_headers(
-    octavo_config octavo_control octavo_dsp octavo_engine octavo_audio octavo_service octavo)
+  octavo_share_library_headers(sample_headers ${OCTAVO_SAMPLE_LAYERS})
+  octavo_share_library_headers(other_headers ${OCTAVO_OTHER_LAYERS})
 endif()

@@ -12,8 +12,9 @@ function(octavo_add_library_headers name)
   target_precompile_headers(${name} PRIVATE ${OCTAVO_LIBRARY_HEADERS})
 endfunction()
 
-# Parses those headers once for all the targets.
-function(octavo_share_library_headers)
+# Parses those headers once for all the targets, with the options of the first. With GCC 14,
+# -O1 and -O2 cannot share them.
+function(octavo_share_library_headers name)
   # Clang refuses a header that was compiled with other flags. ccache, unless it is told to be
   # sloppy, keeps nothing that was compiled with one.
   file(REAL_PATH ${CMAKE_CXX_COMPILER} compiler)
@@ -21,12 +22,13 @@ function(octavo_share_library_headers)
      OR "${CMAKE_CXX_COMPILER_LAUNCHER};${compiler}" MATCHES "ccache(;|$)")
     return()
   endif()
-  octavo_add_library_headers(library_headers)
+  octavo_add_library_headers(${name})
+  target_compile_options(${name} PRIVATE $<TARGET_PROPERTY:${ARGV1},COMPILE_OPTIONS>)
   foreach(target ${ARGN})
-    target_precompile_headers(${target} REUSE_FROM library_headers)
+    target_precompile_headers(${target} REUSE_FROM ${name})
   endforeach()
   # Some libraries' flags define this, and GCC accepts the header only if all agree.
-  foreach(target library_headers ${ARGN})
+  foreach(target ${name} ${ARGN})
     target_compile_definitions(${target} PRIVATE _REENTRANT)
   endforeach()
 endfunction()

@@ -17,12 +17,3 @@ target_include_directories(octavo SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(octavo PRIVATE octavo_service octavo_engine octavo_audio octavo_control
                       CLI11::CLI11 nlohmann_json::nlohmann_json spdlog::spdlog)
 set_target_properties(octavo PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-
-# These compile a quarter faster so, and what loops over samples is in the other layers.
-foreach(target octavo octavo_config octavo_control octavo_service)
-  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
-endforeach()
-# The linker keeps the first copy of an inline function, which must be a fully optimised one.
-target_link_options(octavo PRIVATE LINKER:--whole-archive
-  $<TARGET_FILE:octavo_dsp> $<TARGET_FILE:octavo_engine> $<TARGET_FILE:octavo_audio>
-  LINKER:--no-whole-archive)

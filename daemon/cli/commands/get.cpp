@@ -81,7 +81,8 @@ int getValues(const GetArguments& options) {
     control::OscClient client = options.remote.connect();
     const auto depths = depthsOf(address);
     const bool isSection = !depths.empty() && !depths.contains(0);
-    const control::Answer answer = isSection ? control::Answer{} : client.request({{address}});
+    control::Answer answer;
+    if (!isSection) answer = client.request({{address}});
     std::vector<Message> values = valuesAt(address, answer.values);
     const bool isSingle = !values.empty() && !control::Pattern::isPattern(address);
     if (values.empty()) values = valuesUnder(client, address, depths);
