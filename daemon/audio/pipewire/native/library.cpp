@@ -29,7 +29,11 @@ pw_properties* contextProperties(bool realTime) {
 
 Library::Library(bool realTime) {
     static std::once_flag once;
-    std::call_once(once, [] { pw_init(nullptr, nullptr); });
+    std::call_once(once, [] {
+        pw_init(nullptr, nullptr);
+        // It would complain on every machine without PipeWire, and may write from the audio thread.
+        if (std::getenv("PIPEWIRE_DEBUG") == nullptr) pw_log_set_level(SPA_LOG_LEVEL_NONE);
+    });
     events_.reset(pw_thread_loop_new("octavo-pipewire", nullptr));
     if (events_) context_.reset(pw_context_new(eventLoop(), contextProperties(realTime), 0));
     if (!context_ || pw_thread_loop_start(events_.get()) < 0) {
