@@ -48,10 +48,12 @@ def test_it_takes_a_new_rate_and_quantum_and_changes_no_sample(desktop, rate, qu
 
 
 def test_filters_stay_at_their_frequency_when_a_program_brings_its_own_rate(desktop):
+    """It starts before anything has been suspended, so the streams have run at another rate."""
     server = desktop.server.start(["speakers"])
     server.set_clock("allowed-rates", "[ 44100 48000 ]")
     octavo = desktop.equalize()
-    wait_for_rest(server)
+    desktop.play_through(sine(1000, 0.2))
+    wait_until(lambda: server.state("speakers") != "running", "the graph to rest")
     desktop.play(sine(100, 60, rate=44100) + sine(1000, 60, rate=44100), rate=44100)
     octavo.osc.wait_for("/status/rate", 44100)
     desktop.expect(server.record("speakers", 44100), rate=44100)

@@ -139,10 +139,15 @@ def test_it_outlasts_restarts_of_pipewire(desktop, daemon, first):
 
 
 def test_it_outlasts_a_restart_of_wireplumber(desktop):
-    server = desktop.server.start(["speakers"])
+    server, sandbox = desktop.server.start(["speakers"]), desktop.sandbox
+    speakers = server.node("speakers")
     octavo = desktop.equalize()
+    desktop.play_through(sine(1000, 0.5))
     stop(server.policy)
+    # A card's sinks belong to WirePlumber, and go and come with it.
+    sandbox.run("pw-cli", "destroy", speakers)
     server.start_policy()
+    server.plug("speakers")
     desktop.expect_default("octavo")
     desktop.expect_output(octavo, "speakers")
     desktop.play()

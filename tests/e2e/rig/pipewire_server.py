@@ -101,9 +101,16 @@ class PipeWireServer:
 
     def objects(self, kind):
         """All of one kind, such as Node, by id."""
+        # pw-dump can wait for ever on an object that goes away under it.
+        def finished_dump():
+            result = self.sandbox.run("timeout", 5, "pw-dump", check=False)
+            return result.returncode == 0 and result.stdout
+
+        dump = wait_until(finished_dump, "pw-dump")
         # Objects that change meanwhile follow as further documents.
-        objects = json.JSONDecoder().raw_decode(self.sandbox.run("pw-dump").stdout)[0]
-        return {item["id"]: item["info"] for item in objects
+        documents = json.loads("[" + dump.replace("\n]\n[", "\n],\n[") + "]")
+        objects = {item["id"]: item for document in documents for item in document}
+        return {number: item["info"] for number, item in objects.items()
                 if item.get("type", "").endswith(f":{kind}") and item.get("info")}
 
     def nodes(self, name):
@@ -116,7 +123,7 @@ class PipeWireServer:
 
     def state(self, name):
         """`running`, `idle` or `suspended`."""
-        return next(iter(self.nodes(name).values()))["state"]
+        return next(iter(wait_until(lambda: self.nodes(name), name).values()))["state"]
 
     def links(self):
         """Pairs of node names."""

@@ -11,6 +11,9 @@
 namespace octavo::audio::pipewire {
 namespace {
 
+/// PipeWire 0.3.65 resamples to the rate at which a stream started, even if told not to.
+constexpr bool kKeepsItsRate = !PW_CHECK_VERSION(1, 0, 0);
+
 std::uint32_t positionNamed(const std::string& name) {
     for (const spa_type_info* known = spa_type_audio_channel; known->name != nullptr; ++known) {
         if (name == spa_debug_type_short_name(known->name)) return known->type;
@@ -36,6 +39,11 @@ const pw_stream_events& AudioStream::events() {
         };
         events.param_changed = [](void* data, std::uint32_t id, const spa_pod* param) {
             auto& self = *static_cast<AudioStream*>(data);
+            if (id == SPA_PARAM_Format) {
+                spa_audio_info_raw format{};
+                if (param != nullptr) spa_format_audio_raw_parse(param, &format);
+                self.formatRate_ = format.rate;
+            }
             spa_latency_info latency{};
             if (id != SPA_PARAM_Latency || param == nullptr) return;
             if (spa_latency_parse(param, &latency) < 0) return;
@@ -52,11 +60,15 @@ const pw_stream_events& AudioStream::events() {
 AudioStream::AudioStream(Library& library, pw_core* core, Options options)
     : library_(library), options_(std::move(options)) {
     pw_properties* properties =
-        pw_properties_new(PW_KEY_MEDIA_TYPE, "Audio", "resample.disabled", "true", nullptr);
+        pw_properties_new(PW_KEY_MEDIA_TYPE, "Audio", "resample.disable", "true", nullptr);
 #if PW_CHECK_VERSION(1, 2, 0)
     // A client may have several audio threads, and all of ours must be on one.
     pw_properties_set(properties, PW_KEY_NODE_LOOP_NAME, library.audioLoop()->name);
 #endif
+    // So that it takes the rate at which the graph next wakes. See resamplesAt().
+    if (kKeepsItsRate && options_.direction == Direction::input) {
+        pw_properties_set(properties, PW_KEY_NODE_SUSPEND_ON_IDLE, "true");
+    }
     for (const auto& [key, value] : options_.properties) {
         pw_properties_set(properties, key.c_str(), value.c_str());
     }
@@ -92,6 +104,10 @@ void AudioStream::connect() {
 bool AudioStream::failed() const noexcept {
     const pw_stream_state state = pw_stream_get_state(stream_.get(), nullptr);
     return state == PW_STREAM_STATE_ERROR || state == PW_STREAM_STATE_UNCONNECTED;
+}
+
+bool AudioStream::resamplesAt(double rate) const noexcept {
+    return kKeepsItsRate && formatRate_ != 0 && formatRate_ != rate;
 }
 
 void AudioStream::publishLatency(const spa_latency_info& latency) {

@@ -46,6 +46,8 @@ public:
     const std::vector<std::string>& channels() const noexcept { return options_.channels; }
     Id node() const noexcept { return pw_stream_get_node_id(stream_.get()); }
     bool failed() const noexcept;
+    /// Whether it is stuck at another rate than this one of the graph, and must be made anew.
+    bool resamplesAt(double rate) const noexcept;
 
     /// From its ports to the speakers, as the graph has told it.
     const spa_latency_info& downstreamLatency() const noexcept { return downstream_; }
@@ -74,6 +76,8 @@ private:
     Library& library_;
     Options options_;
     spa_latency_info downstream_{};
+    /// 0 while it is suspended.
+    std::uint32_t formatRate_ = 0;
     /// It changes only between callbacks.
     std::atomic<bool> running_ = false;
     std::atomic<const spa_io_position*> position_ = nullptr;

@@ -42,6 +42,7 @@ private:
     Connection& connect();
     void disconnect();
     void closeSink();
+    void renewSink() noexcept;
     void openOutput(const FoundDevice& output);
     void attach(GraphDriver& driver, bool needsOutput);
     bool outputWorks() const;
@@ -58,6 +59,7 @@ private:
     double settingsRate_ = 0;
     bool asDefault_ = false;
     bool attached_ = false;
+    bool hadSessionManager_ = false;
     Endpoint wanted_;
     /// What the output's stream was opened for.
     Node sink_;
@@ -79,6 +81,7 @@ void Participant::disconnect() {
     relay_->closeInput();
     connection_.reset();
     settingsRate_ = 0;
+    hadSessionManager_ = false;
 }
 
 void Participant::closeSink() {
@@ -110,6 +113,17 @@ void Participant::offerSink(const StreamSpec& spec) {
     if (existing == nullptr) volumeGuard_.emplace(connection, spec.volumeRecord);
     asDefault_ = spec.becomeDefault;
     relay_->openInput(connection, channels, existing);
+}
+
+/// The next WirePlumber 0.4 would wait for ever on a sink that has run, and link nothing at all.
+/// While there is none, no program is moved elsewhere.
+void Participant::renewSink() noexcept {
+    readings_.outdated = true;
+    try {
+        relay_->openInput(*connection_, relay_->input()->channels().size(), nullptr);
+    } catch (const DeviceUnavailable&) {
+        relay_->closeInput();  // The next stream offers it again.
+    }
 }
 
 void Participant::withdrawSink() {
@@ -145,7 +159,8 @@ void Participant::openOutput(const FoundDevice& output) {
     const bool remix = channels.empty();
     if (remix) channels = usualChannels(output.channels);
     // A link that stays spares the sink a stop and a start, which may change its rate again.
-    if (outputWorks() && sink->serial == sink_.serial && relay_->output()->channels() == channels) {
+    if (outputWorks() && sink->serial == sink_.serial && relay_->output()->channels() == channels &&
+        !relay_->output()->resamplesAt(readings_.rate)) {
         return;
     }
     sink_ = *sink;
@@ -208,6 +223,9 @@ void Participant::review() {
         readings_.outdated = true;
         return;
     }
+    const bool managed = connection_->hasDefaults();
+    const bool hasOwnSink = volumeGuard_ && relay_->input() != nullptr;
+    if (std::exchange(hadSessionManager_, managed) && !managed && hasOwnSink) renewSink();
     // A loop grows with each cycle, so this cannot wait for a fade.
     if (outputLoops()) relay_->cutOutput();
     if (std::exchange(settingsRate_, connection_->rate()) != connection_->rate()) {
@@ -217,7 +235,9 @@ void Participant::review() {
     if (volumeGuard_) volumeGuard_->follow(relay_->clientAttenuation());
     relay_->updateGraph();
     const bool inputFailed = relay_->input() != nullptr && relay_->input()->failed();
-    const bool outputWrong = relay_->output() != nullptr && (!outputWorks() || bestIsAnother());
+    const bool outputWrong =
+        relay_->output() != nullptr &&
+        (!outputWorks() || bestIsAnother() || relay_->output()->resamplesAt(readings_.rate));
     if (attached_ && (inputFailed || outputWrong)) readings_.outdated = true;
     library_.wake();
 }
