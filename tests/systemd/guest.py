@@ -61,7 +61,7 @@ class Guest:
                 sleep 0.5
             done
             echo "$now" """)
-        assert last == output, f"`{command}` after {seconds} s"
+        assert last == output, f"`{command}` after {seconds} s gives:\n{last}"
 
     def listen(self, seconds):
         """The samples that reach the USB card from now on; none while nothing has it open."""

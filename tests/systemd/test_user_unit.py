@@ -37,17 +37,20 @@ def test_it_equalizes_and_a_crash_keeps_the_level_of_the_card(guest, login):
     def gain_of(heard):
         return list(db(amplitude_at(heard[-4800:], TONE_HZ)) - TONE_DB)
 
-    def wait_for_default(name):
-        guest.wait_for(as_user(f"wpctl inspect @DEFAULT_AUDIO_SINK@ | grep -c 'name = .{name}'"),
-                       "1", seconds=60)
+    def choose(pattern):
+        names = f"pw-link --input | cut -d : -f 1 | grep -x '{pattern}' | uniq"
+        guest.wait_for(as_user(f"{names} | wc -l"), "1", seconds=60)
+        name = login(names)
+        login(f"""pw-metadata 0 default.configured.audio.sink '{{"name": "{name}"}}' \
+                  Spa:String:JSON""")
+        guest.wait_for(as_user("pw-metadata 0 default.audio.sink | cut -s -d '\"' -f 4"), name,
+                       seconds=60)
 
-    wait_for_default("alsa_output.usb")
+    choose("alsa_output.usb.*")
     login("wpctl set-volume @DEFAULT_AUDIO_SINK@ 1; systemctl --user start octavo")
     guest.wait_for("octavo get status.state", "running")
-    login(f"""echo '{CUT}' >>.config/octavo/octavo.ini
-              systemctl --user reload octavo
-              pw-metadata 0 default.configured.audio.sink '{{"name": "octavo"}}' Spa:String:JSON""")
-    wait_for_default("octavo")
+    login(f"echo '{CUT}' >>.config/octavo/octavo.ini; systemctl --user reload octavo")
+    choose("octavo")
     login("""wpctl set-volume @DEFAULT_AUDIO_SINK@ 0.5
              systemd-run --user sh -c 'while cat /srv/tone.raw; do :; done |
                  aplay -q -D pipewire -f dat'
