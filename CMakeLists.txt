@@ -49,6 +49,11 @@ endif()
 
 if(OCTAVO_GROUPS AND NOT OCTAVO_SANITIZE)
   octavo_group_all_below(${PROJECT_SOURCE_DIR})
-  octavo_share_library_headers(sample_headers ${OCTAVO_SAMPLE_LAYERS})
-  octavo_share_library_headers(other_headers ${OCTAVO_OTHER_LAYERS})
+  # Only an older GCC takes a header at -O1 that was compiled at -O2.
+  if(CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+    octavo_share_library_headers(all_headers ${OCTAVO_SAMPLE_LAYERS} ${OCTAVO_OTHER_LAYERS})
+  else()
+    octavo_share_library_headers(sample_headers ${OCTAVO_SAMPLE_LAYERS})
+    octavo_share_library_headers(other_headers ${OCTAVO_OTHER_LAYERS})
+  endif()
 endif()

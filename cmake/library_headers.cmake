@@ -12,8 +12,7 @@ function(octavo_add_library_headers name)
   target_precompile_headers(${name} PRIVATE ${OCTAVO_LIBRARY_HEADERS})
 endfunction()
 
-# Parses those headers once for all the targets, with the options of the first. With GCC 14,
-# -O1 and -O2 cannot share them.
+# Parses those headers once for all the targets, with the options of the first.
 function(octavo_share_library_headers name)
   # Clang refuses a header that was compiled with other flags. ccache, unless it is told to be
   # sloppy, keeps nothing that was compiled with one.
