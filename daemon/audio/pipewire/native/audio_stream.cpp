@@ -11,9 +11,6 @@
 namespace octavo::audio::pipewire {
 namespace {
 
-/// PipeWire 0.3.65 resamples to the rate at which a stream started, even if told not to.
-constexpr bool kKeepsItsRate = !PW_CHECK_VERSION(1, 0, 0);
-
 std::uint32_t positionNamed(const std::string& name) {
     for (const spa_type_info* known = spa_type_audio_channel; known->name != nullptr; ++known) {
         if (name == spa_debug_type_short_name(known->name)) return known->type;
@@ -65,10 +62,6 @@ AudioStream::AudioStream(Library& library, pw_core* core, Options options)
     // A client may have several audio threads, and all of ours must be on one.
     pw_properties_set(properties, PW_KEY_NODE_LOOP_NAME, library.audioLoop()->name);
 #endif
-    // So that it takes the rate at which the graph next wakes. See resamplesAt().
-    if (kKeepsItsRate && options_.direction == Direction::input) {
-        pw_properties_set(properties, PW_KEY_NODE_SUSPEND_ON_IDLE, "true");
-    }
     for (const auto& [key, value] : options_.properties) {
         pw_properties_set(properties, key.c_str(), value.c_str());
     }

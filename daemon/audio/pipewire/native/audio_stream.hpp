@@ -24,6 +24,8 @@ namespace octavo::audio::pipewire {
 class AudioStream {
 public:
     static constexpr std::size_t kMostChannels = SPA_AUDIO_MAX_CHANNELS;
+    /// PipeWire 0.3.65 resamples to the rate at which a stream started, even if told not to.
+    static constexpr bool kKeepsItsRate = !PW_CHECK_VERSION(1, 0, 0);
 
     struct Options {
         Direction direction;

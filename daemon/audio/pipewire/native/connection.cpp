@@ -240,6 +240,13 @@ std::size_t Connection::quantum() const {
     return static_cast<std::size_t>(clockSetting("quantum", 1024));
 }
 
+bool Connection::allowsSeveralRates() const {
+    const std::string list = valueAt(metadata_, "clock.allowed-rates");
+    const char* digits = "0123456789";
+    const std::size_t afterFirst = list.find_first_not_of(digits, list.find_first_of(digits));
+    return list.find_first_of(digits, afterFirst) != std::string::npos;
+}
+
 std::string Connection::chosenSink() const {
     return nameIn(valueAt(metadata_, kChosenSinkKey));
 }

@@ -42,6 +42,7 @@ public:
     /// What the settings say. A graph may run at others, if a program asks and they are allowed.
     double rate() const;
     std::size_t quantum() const;
+    bool allowsSeveralRates() const;
 
     /// A session manager keeps these, and there may be none.
     bool hasDefaults() const noexcept { return defaults_ != nullptr; }

@@ -13,6 +13,8 @@ constexpr unsigned kTicksPerReview = 20;
 constexpr double kStallSeconds = 0.3;
 /// Bridges the pauses of speech, each of which would change the graph twice.
 constexpr double kLingerSeconds = 0.25;
+/// Long enough for the programs that already play to be moved into a new sink.
+constexpr double kFirstRunSeconds = 1;
 
 using Properties = std::vector<std::pair<std::string, std::string>>;
 
@@ -79,6 +81,11 @@ void Relay::openInput(const Connection& connection, std::size_t channels, const 
         pinTo(*existing, properties);
         makePassive(properties);
     }
+    // So that it takes the rate at which the graph next wakes. Only where needed, since a program
+    // that is linked at the very moment of the suspension stays silent.
+    if (AudioStream::kKeepsItsRate && connection.allowsSeveralRates()) {
+        properties.emplace_back(PW_KEY_NODE_SUSPEND_ON_IDLE, "true");
+    }
     auto queue = std::make_unique<InputQueue>(channels);
     library_.onAudioThread([&] { audio_.queue.swap(queue); });
     wakeLock_.emplace(connection);
@@ -97,7 +104,7 @@ void Relay::closeInput() {
     library_.onAudioThread([this] { audio_.input = nullptr; });
     wakeLock_.reset();
     input_.reset();
-    inputHasRun_ = false;
+    firstRanAt_.reset();
     published_.reset();
 }
 
@@ -150,10 +157,11 @@ void Relay::detach() {
 void Relay::updateGraph() {
     if (!input_) return;
     // Up to PipeWire 1.4, a sink that has never run ignores the volume keys.
-    inputHasRun_ = inputHasRun_ || input_->running();
+    if (!firstRanAt_ && input_->running()) firstRanAt_ = monotonicSeconds();
+    const bool isNew = !firstRanAt_ || monotonicSeconds() < *firstRanAt_ + kFirstRunSeconds;
     // Else the graph would stop with the last program, and cut off the chain's delay and tails.
     const bool busy = output_ ? sounding_.load() : !audio_.needsOutput;
-    wakeLock_->hold(busy || !inputHasRun_);
+    wakeLock_->hold(busy || isNew);
 
     spa_latency_info latency = output_ ? output_->downstreamLatency() : spa_latency_info{};
     latency.direction = SPA_DIRECTION_INPUT;

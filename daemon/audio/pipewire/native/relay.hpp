@@ -62,7 +62,7 @@ private:
     spa_source* idleTimer_ = nullptr;
     std::unique_ptr<AudioStream> input_;
     std::unique_ptr<AudioStream> output_;
-    bool inputHasRun_ = false;
+    std::optional<double> firstRanAt_;
     std::optional<WakeLock> wakeLock_;
     std::optional<spa_latency_info> published_;
     std::atomic<double> clientSeconds_ = 0;
