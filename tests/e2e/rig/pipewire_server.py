@@ -1,6 +1,7 @@
 """A private PipeWire with WirePlumber, without D-Bus or hardware."""
 import json
 import re
+import time
 
 import numpy as np
 
@@ -156,6 +157,8 @@ class PipeWireServer:
         self.wait_for_ports(name)
         command = "wpctl", "set-default", self.node(name)
         wait_until(lambda: self.sandbox.run(*command, check=False).returncode == 0, "WirePlumber")
+        # PipeWire keeps the news from every listener while another client is subscribing.
+        time.sleep(0.3)
         wait_until(lambda: self.default_sink() == name, f"{name} to be the default")
 
     def set_clock(self, key, value):

@@ -29,10 +29,13 @@ void writeLowering(const std::filesystem::path& record, const Lowering& lowering
     std::ofstream(record) << lowering.text();
 }
 
+/// Where programs really play counts for more than the default, whose news can be lost.
 bool desktopUsesOwnSink(const Connection& connection) {
-    const Node* own = connection.graph().sinkNamed(kOwnSink);
-    return own != nullptr &&
-           (connection.defaultSink() == kOwnSink || hasOtherPlayers(connection.graph(), *own));
+    const Graph& graph = connection.graph();
+    const Node* real = sinkBehindOwn(graph);
+    if (real == nullptr) return false;
+    return hasOtherPlayers(graph, *graph.sinkNamed(kOwnSink)) ||
+           (connection.defaultSink() == kOwnSink && !hasOtherPlayers(graph, *real));
 }
 
 }  // namespace
